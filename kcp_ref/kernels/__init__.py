@@ -1,0 +1,32 @@
+"""Kernels (Section 2.2): one formula each, with its domain and its bound M².
+
+>>> Gaussian(bandwidth=1.0)(0.0, 2.0)
+0.1353352832366127
+>>> Gaussian().fit([0.0, 1.0, 4.0])
+Gaussian(bandwidth=3.0)
+"""
+
+from kcp_ref.kernels._base import Kernel
+from kcp_ref.kernels._discrete import Delta, Spectrum
+from kcp_ref.kernels._dot_product import Cosine, Linear, Polynomial
+from kcp_ref.kernels._histogram import ChiSquared
+from kcp_ref.kernels._named import from_name, to_dict
+from kcp_ref.kernels._radial import Energy, Gaussian, Laplace
+from kcp_ref.kernels._supplied import Custom, Precomputed
+
+__all__ = [
+    "ChiSquared",
+    "Cosine",
+    "Custom",
+    "Delta",
+    "Energy",
+    "Gaussian",
+    "Kernel",
+    "Laplace",
+    "Linear",
+    "Polynomial",
+    "Precomputed",
+    "Spectrum",
+    "from_name",
+    "to_dict",
+]

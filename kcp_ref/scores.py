@@ -1,0 +1,75 @@
+"""Covering and F1: the scores by which detectors are compared with labelled series.
+
+Both follow van den Burg and Williams (2020, arXiv:2003.06222). Each lies in [0, 1], and higher is
+better, unlike the paper's `losses`. ``truth`` is one segmentation, or one for each labeller.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from statistics import fmean
+
+from kcp_ref._checks import whole_number
+from kcp_ref.errors import InputError
+from kcp_ref.segmentation import Segmentation, _as_segmentation
+
+__all__ = ["covering", "f1"]
+
+
+def covering(truth: Segmentation | Iterable[Segmentation], found: Segmentation) -> float:
+    """The mean over the points of their true segment's best Jaccard overlap with a found one.
+
+    >>> covering(Segmentation([0, 5, 10]), Segmentation([0, 10]))
+    0.5
+    """
+    found = _as_segmentation(found)
+    cuts = found.boundaries
+
+    def best_overlap(start: int, stop: int) -> float:
+        near = cuts[bisect_right(cuts, start) - 1 : bisect_left(cuts, stop) + 1]
+        return max(
+            (min(stop, t) - max(start, s)) / (max(stop, t) - min(start, s))
+            for s, t in pairwise(near)
+        )
+
+    return fmean(
+        sum((t - s) * best_overlap(s, t) for s, t in pairwise(tau.boundaries)) / tau.n
+        for tau in _labellings(truth, found.n)
+    )
+
+
+def f1(truth: Segmentation | Iterable[Segmentation], found: Segmentation, margin: int = 5) -> float:
+    """The F1 score of the change points, matched one to one when at most ``margin`` apart.
+
+    0 counts as a change point of every segmentation. Precision is against all the labellers' points
+    together, and recall is averaged over the labellers.
+
+    >>> f1(Segmentation([0, 50, 100]), Segmentation([0, 53, 80, 100]))
+    0.8
+    """
+    found, margin = _as_segmentation(found), whole_number("margin", margin, 0)
+    points = found.boundaries[:-1]
+    marked = [tau.boundaries[:-1] for tau in _labellings(truth, found.n)]
+    precision = _matches(sorted(set().union(*marked)), points, margin) / len(points)
+    recall = fmean(_matches(true, points, margin) / len(true) for true in marked)
+    return 2 * precision * recall / (precision + recall)
+
+
+def _labellings(truth: Segmentation | Iterable[Segmentation], n: int) -> list[Segmentation]:
+    labellings = [truth] if isinstance(truth, Segmentation) else list(truth)
+    if not labellings:
+        raise InputError("truth holds no segmentation; give at least one")
+    return [_as_segmentation(tau, n) for tau in labellings]
+
+
+def _matches(true: Sequence[int], found: Sequence[int], margin: int) -> int:
+    """The size of a largest matching. On a line, pairing from the left finds one."""
+    count = i = j = 0
+    while i < len(true) and j < len(found):
+        if abs(true[i] - found[j]) <= margin:
+            count, i, j = count + 1, i + 1, j + 1
+        elif true[i] < found[j]:
+            i += 1
+        else:
+            j += 1
+    return count

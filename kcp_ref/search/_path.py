@@ -1,0 +1,105 @@
+"""The best segmentation for every number of segments up to a maximum, from one pass."""
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kcp_ref._checks import whole_number
+from kcp_ref._data import as_series
+from kcp_ref.errors import InputError
+from kcp_ref.kernels._base import Kernel, embed
+from kcp_ref.kernels._sample import Sample
+from kcp_ref.search._fast import refuse_underflow
+from kcp_ref.search._fixed import best_by_count, trace_back
+from kcp_ref.search._request import Progress, check_request
+from kcp_ref.segmentation import Segmentation
+
+
+@dataclass(frozen=True, eq=False)
+class RiskPath:
+    """The minimisers of Eq. (3.6) for D = 1, …, `max_segments`. Made by `risk_path`."""
+
+    n: int
+    max_segments: int
+    kernel: Kernel
+    min_size: int
+    _costs: tuple[float, ...] = field(repr=False)
+    _last_start: NDArray[np.int32] = field(repr=False)
+
+    @property
+    def risks(self) -> tuple[float, ...]:
+        """The least risk for D = 1, 2, …. With ``min_size`` above 1 it need not decrease."""
+        return tuple(cost / self.n for cost in self._costs)
+
+    def risk(self, d: int) -> float:
+        """The least empirical risk with ``d`` segments."""
+        return self._costs[self._on_path(d) - 1] / self.n
+
+    def segmentation(self, d: int) -> Segmentation:
+        """The segmentation that has it."""
+        return trace_back(self._last_start, self._on_path(d))
+
+    def penalty_intervals(self) -> dict[int, tuple[float, float]]:
+        """For each D that some penalty selects, the least and the greatest such penalty.
+
+        These D are the corners of the lower convex hull of n·risk against D, found in exact
+        arithmetic from the computed risks. Only D up to `max_segments` compete, so the last
+        interval, which reaches 0, is the one that a longer path could shorten.
+
+        >>> from kcp_ref.kernels import Linear
+        >>> risk_path([0, 0, 4, 6], Linear(), 3).penalty_intervals()
+        {1: (25.0, inf), 2: (2.0, 25.0), 3: (0.0, 2.0)}
+        """
+        costs = [Fraction(cost) for cost in self._costs]
+
+        def gain(fewer: int, more: int) -> Fraction:
+            return (costs[fewer - 1] - costs[more - 1]) / (more - fewer)
+
+        corners = [1]
+        for d in range(2, self.max_segments + 1):
+            if gain(corners[-1], d) > 0:
+                while len(corners) > 1 and gain(corners[-2], corners[-1]) <= gain(corners[-1], d):
+                    corners.pop()
+                corners.append(d)
+        edges = [math.inf, *(float(g) for g in map(gain, corners, corners[1:])), 0.0]
+        return {d: (edges[i + 1], edges[i]) for i, d in enumerate(corners)}
+
+    def _on_path(self, d: int) -> int:
+        if whole_number("d", d) > self.max_segments:
+            raise InputError(f"the path ends at {self.max_segments} segments; {d} is beyond it")
+        return int(d)
+
+
+def risk_path(
+    x: Any,
+    kernel: Kernel,
+    max_segments: int,
+    *,
+    min_size: int = 1,
+    progress: Progress | None = None,
+) -> RiskPath:
+    """The best segmentation of ``x`` with d segments, for each d from 1 to ``max_segments``.
+
+    >>> from kcp_ref.kernels import Linear
+    >>> path = risk_path([0, 0, 4, 6], Linear(), 3)
+    >>> path.risks, path.segmentation(2)
+    ((6.75, 0.5, 0.0), Segmentation([0, 2, 4]))
+    """
+    x = as_series(x)
+    max_segments = whole_number("max_segments", max_segments)
+    min_size = check_request(len(x), max_segments, None, min_size).min_size
+    return path_of(*embed(x, kernel), max_segments, min_size, progress)
+
+
+def path_of(
+    kernel: Kernel, sample: Sample, max_segments: int, min_size: int, progress: Progress | None
+) -> RiskPath:
+    """`risk_path`, for a series that is already embedded."""
+    costs, last_start = best_by_count(sample, max_segments, min_size, progress)
+    for d in np.flatnonzero(costs < sample.underflow)[:1].tolist():
+        refuse_underflow(sample, trace_back(last_start, d + 1), costs[d])
+    return RiskPath(sample.n, max_segments, kernel, min_size, tuple(costs.tolist()), last_start)

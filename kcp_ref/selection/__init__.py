@@ -1,0 +1,9 @@
+"""Choosing the penalty from the data.
+
+`dimension_jump` and `slope_heuristic` are the rules that the paper recommends, and work on a
+`kcp_ref.risk_path`. The default of `kcp_ref.detect`, ``"auto"``, is this project's own.
+"""
+
+from kcp_ref.selection._heuristics import SlopePenalty, dimension_jump, select, slope_heuristic
+
+__all__ = ["SlopePenalty", "dimension_jump", "select", "slope_heuristic"]

@@ -1,0 +1,80 @@
+"""The ``"auto"`` penalty. The rule is this project's, not the paper's.
+
+1. Estimate the noise (`_noise`), and take  penalty = max(v + 2.5·s·log n, 1.5·b).  The first term
+   is about the most that the best of n splits gains on pure noise. The second stops a few rare
+   events in a row from passing for a segment. Jumps inflate the estimates, so repeat without the
+   steps at the change points found.
+2. If the residuals have a lag-1 correlation ρ > 0, multiply by (1 + ρ)/(1 − ρ)², which turns the
+   variance of a step into the long-run variance of an AR(1) process, and repeat. Stop at four times
+   the first penalty or at (total variance)·log n, whichever is larger: on a trend, ρ tends to 1.
+
+A series with no noise at all gets a penalty small enough to keep every change of value.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from kcp_ref.kernels._sample import Sample
+from kcp_ref.search._fast import solve
+from kcp_ref.search._request import Progress, Request
+from kcp_ref.segmentation import Segmentation
+from kcp_ref.selection._noise import Steps, total_variance
+
+_ROUNDS = 10
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A penalty, its exact optimum, and n times the risk of that optimum."""
+
+    penalty: float
+    segmentation: Segmentation
+    cost: float
+
+
+def choose(sample: Sample, steps: Steps, min_size: int, progress: Progress | None) -> Choice:
+    """Apply the rule."""
+
+    def at(penalty: float) -> Choice:
+        return Choice(penalty, *solve(sample, Request(None, penalty, min_size), progress))
+
+    n, whole = sample.n, Segmentation([0, sample.n])
+    if not steps.squares.any():
+        return at(1 + 4 * n * sample.defect)
+    if is_noiseless(steps):
+        # Each change of value left inside a segment costs at least a quarter of the least jump.
+        return at(float(steps.squares[steps.squares > 0].min()) / 8)
+
+    def for_independent_noise(tau: Segmentation) -> float:
+        noise = steps.noise(tau)
+        return max(noise.trace + 2.5 * noise.norm * math.log(n), 1.5 * noise.step)
+
+    choice = at(for_independent_noise(whole))
+    for _ in range(_ROUNDS):
+        penalty = for_independent_noise(choice.segmentation)
+        if not 0 < penalty < 0.9 * choice.penalty:
+            break
+        choice = at(penalty)
+
+    base = choice.penalty
+    cap = max(4 * base, total_variance(sample) * math.log(n))
+    for _ in range(_ROUNDS):
+        tau = choice.segmentation
+        if tau.n_segments == 1 or choice.cost == 0:
+            break
+        # Each fitted mean takes about 2/n out of the residuals' correlation.
+        rho = float(np.clip(steps.lag_one(tau, choice.cost) + 2 * tau.n_segments / n, 0, 0.999))
+        penalty = min(base * (1 + rho) / (1 - rho) ** 2, cap)
+        if penalty < 1.05 * choice.penalty:
+            break
+        choice = at(penalty)
+    return choice
+
+
+def is_noiseless(steps: Steps) -> bool:
+    """Whether the series is made of constant runs, of which at most one in ten is a lone point."""
+    n = len(steps.squares) + 1
+    runs = np.diff([0, *(np.flatnonzero(steps.squares) + 1), n])
+    return bool(n >= 2 * len(runs) and (runs == 1).sum() <= max(1, len(runs) // 10))

@@ -1,0 +1,62 @@
+"""The kernel that `detect` takes when it is given none."""
+
+from typing import Any
+
+import numpy as np
+
+from kcp_ref._data import NUMERIC_KINDS, Series, as_matrix, as_objects, entries, is_number
+from kcp_ref.errors import InputError, InputTypeError
+from kcp_ref.kernels import Delta, Gaussian, Kernel
+
+
+def default_kernel(series: Series) -> Kernel:
+    """Delta for categories. Gaussian for numbers, with each column in units of its own spread."""
+    numeric = isinstance(series, np.ndarray) and series.dtype.kind in NUMERIC_KINDS
+    if not numeric and _are_categories(series):
+        return Delta()
+    matrix = as_matrix(series)
+    if matrix.shape[1] == 1:
+        return Gaussian().fit(matrix)
+    # The mean distance to the median is zero only for a constant column, unlike the MAD.
+    with np.errstate(over="ignore", invalid="ignore"):
+        spreads = (np.abs(matrix - np.median(matrix, axis=0)) / len(matrix)).sum(axis=0)
+    if not np.isfinite(spreads).all():
+        raise InputError(f"column {np.isfinite(spreads).argmin()} overflows; rescale it")
+    spreads = np.where(spreads > 0, spreads, np.maximum(np.abs(matrix[0]), 1))
+    return Gaussian(scales=tuple(spreads)).fit(matrix)
+
+
+def _are_categories(series: Series) -> bool:
+    """Whether no value is a number. Anything that may be numbers in disguise is refused."""
+    if all(map(is_number, series)):
+        return False
+    rows = [entries(item) for item in as_objects(series)]
+    others = [(i, value) for i, row in enumerate(rows) for value in row if not is_number(value)]
+    if not others:
+        return False
+    i, value = others[0]
+    remedy = "or pass kernel=kcp_ref.kernels.Delta() to take every value as a category"
+    if len(others) < sum(map(len, rows)):
+        raise InputTypeError(
+            f"x mixes numbers with other values: x[{i}] holds {value!r}; keep only the numeric "
+            f"columns (dates and names are labels, not signals), correct the value, {remedy}"
+        )
+    if isinstance(value, np.datetime64 | np.timedelta64) or hasattr(value, "resolution"):
+        raise InputTypeError(f"x[{i}] is the time {value!r}; convert times to numbers, {remedy}")
+    if 2 * sum(_spells_a_number(v) for _, v in others) > len(others):
+        raise InputTypeError(f"x holds numbers as text, from {value!r} on; convert them, {remedy}")
+    for j, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            raise InputError(
+                f"the rows are ragged: x[{j}] has {len(row)} values but x[0] has {len(rows[0])}; "
+                f"give every observation the same columns, {remedy}"
+            )
+    return True
+
+
+def _spells_a_number(value: Any) -> bool:
+    try:
+        float(value)
+    except (TypeError, ValueError):
+        return False
+    return True
