@@ -1,0 +1,159 @@
+"""`read`: a file as a series, with its labels."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from importlib import resources
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kcp_ref._checks import whole_number
+from kcp_ref._data import Floats, missing_rows
+from kcp_ref.errors import InputError, MissingValueError
+from kcp_ref.tables import _decoding, _roles, _rows
+from kcp_ref.tables._cells import MISSING
+from kcp_ref.tables._header import Column, columns_of
+from kcp_ref.tables._numbers import decimal_mark, to_numbers
+
+_DROP = "fill it in, or pass --missing drop (missing='drop' in Python) to leave such rows out"
+# These mark a gap among numbers, but are fair names for a category.
+_NO_CATEGORY = MISSING - {"none", "nat", "-", "--", "–", "—", ".", ".."}
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A series read from a file."""
+
+    values: NDArray[Any] = field(repr=False)
+    """One row per observation: doubles or strings, with NaN or None where a value is missing."""
+    columns: tuple[str, ...]
+    label_column: str | None = None
+    labels: tuple[str, ...] | None = field(default=None, repr=False)
+    """The file's own text for each row, such as its date."""
+    unused: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def read(
+    source: str | os.PathLike[str],
+    *,
+    columns: Sequence[str | int] | None = None,
+    label: str | int | bool = True,
+    missing: Literal["error", "drop"] = "error",
+    as_text: bool = False,
+    header: bool | None = None,
+    skip: int = 0,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Table:
+    """Read a table of text or a ``.npy`` file; ``"-"`` is standard input.
+
+    Args:
+        columns: The signals, by name or by number from 1. By default, every numeric column that is
+            not a label, or else every column of text.
+        label: The column of labels. True looks for one; False takes no column as a label.
+        missing: ``"drop"`` accepts missing values. Their rows stay in place, so that
+            ``detect(table.values, missing="drop")`` reports positions in the file's own rows.
+        as_text: Keep the signals as strings, for kernels on categories and strings.
+        header, skip, delimiter, decimal, encoding: Whether there is a header, lines to pass over,
+            and the file's conventions. Each is found from the file when it is left out.
+    """
+    if missing not in ("error", "drop"):
+        raise InputError(f"missing must be 'error' or 'drop', not {missing!r}")
+    if decimal not in (None, ".", ","):
+        raise InputError(f"the decimal mark is '.' or ',', not {decimal!r}")
+    wanted: list[str | int] = [columns] if isinstance(columns, str) else list(columns or [])
+    data = _decoding.load(source)
+    if data.startswith(_decoding.NPY):
+        return _from_array(_decoding.to_array(data), wanted, label, missing)
+    notes: list[str] = []
+    text = _decoding.to_text(data, encoding, notes)
+    rows = _rows.split(text, delimiter, decimal, whole_number("skip", skip, 0))
+    found, lines = columns_of(rows, header, [str(name) for name in wanted], notes)
+    numeric = [column for column in found if column.kind == "number"]
+    mark = decimal or decimal_mark(numeric, rows.delimiter, notes)
+    parse = cache(lambda column: to_numbers(column, lines, mark))
+
+    def numbers(column: Column) -> Floats:
+        try:
+            return parse(column)
+        except InputError:
+            # A stray cell is refused only once its column turns out to be used.
+            return np.array([float(c) for c in column.cells if c.isascii() and c.isdigit()])
+
+    signals, labels = _roles.assign(found, wanted, label, as_text, numbers)
+    _note_skipped(rows, lines, signals, notes)
+    as_text = as_text or all(column.kind == "text" for column in signals)
+    if labels:
+        _roles.check_labels(labels, lines)
+    values = np.column_stack([_words(c) if as_text else parse(c) for c in signals])
+    if missing == "error" and (gaps := np.flatnonzero(missing_rows(values))).size:
+        i = gaps[0]
+        name = signals[missing_rows(values[i]).argmax()].name
+        raise MissingValueError(
+            f"line {lines[i]}, column {name!r}: the value is missing"
+            + f" (as in {len(gaps) - 1} more of the rows)" * (len(gaps) > 1)
+            + f"; {_DROP}"
+        )
+    return Table(
+        values,
+        tuple(column.name for column in signals),
+        labels.name if labels else None,
+        tuple(labels.cells) if labels else None,
+        tuple(c.name for c in found if c not in (*signals, labels)),
+        tuple(notes),
+    )
+
+
+def nile() -> Table:
+    """The Nile's yearly flow at Aswan, 1871 to 1970, in 10⁸ m³. Public domain, from Cobb (1978)."""
+    with resources.as_file(resources.files(__package__) / "nile.csv") as path:
+        return read(path)
+
+
+def _words(column: Column) -> NDArray[np.object_]:
+    return np.array([None if c.lower() in _NO_CATEGORY else c for c in column.cells], dtype=object)
+
+
+def _note_skipped(
+    rows: _rows.Rows, lines: list[int], signals: list[Column], notes: list[str]
+) -> None:
+    """Say which lines among the data were passed over, since positions do not count them."""
+    comments = [line for line in rows.comments if lines[0] < line < lines[-1]]
+    if signals[0].number == 1 and signals[0].kind == "text":
+        for line in rows.comments:
+            if line >= lines[0] - 1 and " " not in rows.comments[line].strip():
+                raise InputError(
+                    f"line {line} ({rows.comments[line][:30]!r}) may be a comment or a value; "
+                    "put a value in quotation marks, or a space after the # of a comment"
+                )
+    skipped = sorted(comments + [line for line in rows.empty if lines[0] < line < lines[-1]])
+    if skipped:
+        notes.append(
+            f"Empty rows and comments among the data are not counted: {len(skipped)} in all, "
+            f"from line {skipped[0]}."
+        )
+
+
+def _from_array(array: NDArray[Any], wanted: list[str | int], label: Any, missing: str) -> Table:
+    found = [Column(c + 1, f"column {c + 1}", [], "number") for c in range(array.shape[1])]
+    if array.dtype.kind not in "iuf":
+        label = False if label is True else label
+
+    def numbers(column: Column) -> Floats:
+        return array[:, column.number - 1].astype(float)
+
+    signals, labels = _roles.assign(found, wanted, label, False, numbers)
+    values = array[:, [column.number - 1 for column in signals]]
+    if missing == "error" and (gaps := np.flatnonzero(missing_rows(values))).size:
+        name = signals[missing_rows(values[gaps[0]]).argmax()].name
+        raise MissingValueError(f"row {gaps[0]} (from 0), {name}: the value is missing; {_DROP}")
+    table = Table(values, tuple(column.name for column in signals))
+    if labels is None:
+        return table
+    cells = tuple(str(v).removesuffix(".0") for v in array[:, labels.number - 1].tolist())
+    return replace(table, label_column=labels.name, labels=cells)

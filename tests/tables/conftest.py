@@ -1,0 +1,15 @@
+import pytest
+
+from kcp_ref import tables
+
+
+@pytest.fixture(scope="session")
+def read(tmp_path_factory):
+    """Write text or bytes to a file, and read it back."""
+    path = tmp_path_factory.mktemp("tables") / "data"
+
+    def write_and_read(content, **options):
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tables.read(path, **options)
+
+    return write_and_read
