@@ -134,11 +134,36 @@ def as_matrix(x: Any) -> Floats:
             doubtful |= matrix != array
         for index in np.argwhere(doubtful):
             _as_double(array[tuple(index)], tuple(index))
+        rounded = bool(doubtful.any())
     else:
         matrix = np.empty(array.shape)
         for place, value in np.ndenumerate(array):
             matrix[place] = _as_double(value, place)
-    return matrix.reshape(len(matrix), -1)
+        rounded = not all(isinstance(value, int | float) for value in array.flat)
+    matrix = matrix.reshape(len(matrix), -1)
+    if rounded:
+        _refuse_lost_digits(array.reshape(matrix.shape), matrix)
+    return matrix
+
+
+def _refuse_lost_digits(array: NDArray[Any], matrix: Floats) -> None:
+    """Fractions, decimals and long doubles may be rounded only where that hides no difference."""
+    for c in range(matrix.shape[1]):
+        exact, doubles = [fraction(value) for value in array[:, c]], matrix[:, c].tolist()
+        allowed = (max(exact) - min(exact)) / 2**40
+        seen: dict[float, Fraction] = {}
+        for i, (value, double) in enumerate(zip(exact, doubles, strict=True)):
+            # Decimal("0.1") is not a double, yet the nearest double prints as it.
+            close = abs(value - Fraction(double)) <= allowed or value == Fraction(repr(double))
+            if seen.setdefault(double, value) != value or (allowed and not close):
+                raise _lost_digits(f"x[{i}]", array[i, c])
+
+
+def _lost_digits(place: str, value: object) -> InputTypeError:
+    return InputTypeError(
+        f"{place} holds {value!r}, which would lose digits as a double; subtract a common "
+        "offset, or convert to float yourself to accept the rounding"
+    )
 
 
 def _plain_array(items: list[Any]) -> NDArray[Any]:
@@ -187,10 +212,6 @@ def _as_double(value: Any, index: tuple[int, ...]) -> float:
         double = float(exact)
     except OverflowError:
         raise InputError(f"{place} overflows double precision; rescale the data") from None
-    # Decimal("0.1") is not a double, yet the nearest double prints as it, so nothing is lost.
-    if exact != Fraction(double) and (exact.denominator == 1 or exact != Fraction(repr(double))):
-        raise InputTypeError(
-            f"{place} is {value!r}, which would lose digits as a double; subtract a common "
-            "offset, or convert to float yourself to accept the rounding"
-        )
+    if exact.denominator == 1 and exact != Fraction(double):
+        raise _lost_digits(place, value)
     return double

@@ -1,6 +1,7 @@
 """Each refusal names its cause and its place."""
 
 from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -52,7 +53,8 @@ def test_under_every_kind_of_kernel(x, kernel, message):
         (np.array([0, 2**53 + 1]), None, r"x\[1\].*lose digits"),
         ([0.5, 2**53 + 1], None, r"x\[1\].*lose digits"),
         (pd.DataFrame({"a": [0, 2**60 + 1], "b": [0.5, 1]}), None, r"x\[1\]\[0\].*lose digits"),
-        ([Decimal("1.00000000000000000001")], None, "lose digits"),
+        ([1, 5, Decimal("1.00000000000000000001")], None, r"x\[2\].*lose digits"),
+        ([10**15 + Fraction(i, 3) for i in range(9)], None, "lose digits"),
         ([1, 10**400], None, r"x\[1\] overflows"),
         ([1, 2, "oops"], None, r"x\[2\] holds 'oops'"),
         (["1.5", "2.5"], None, "numbers as text"),

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,7 @@ RULES = [None, "auto", "dimension_jump", "largest_jump", "slope"]
         lambda x: pd.DataFrame({"a": x, "b": x / 2, "c": x > 20}),
         lambda x: pd.Series([[v, v] for v in x]),
         lambda x: [Decimal(int(v)) / 10 for v in x],
+        lambda x: [Fraction(int(v), 3) for v in x],
         lambda x: x > 20,
         lambda x: np.where(x > 20, "high", "low"),
         lambda x: pd.Series(x // 20, dtype="category"),

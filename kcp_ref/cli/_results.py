@@ -33,6 +33,7 @@ def print_json(table: Table, found: Detection) -> None:
         "rule": found.rule,
         "min_size": found.min_size,
         "columns": table.columns,
+        "unused_columns": table.unused,
         "label_column": table.label_column,
         "dropped": found.dropped,
         "notes": table.notes + found.notes,

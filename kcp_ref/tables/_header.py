@@ -32,6 +32,9 @@ def columns_of(
     kinds = [kind_of_column([row[c].strip() for row in tail]) for c in range(width)]
     if {"number", "time"} & set(kinds):
         start = _first_row_with_values(rows, kinds, header)
+        # One stray word can pass for a header only where it fills the only column of values.
+        if start > 1 and not header and kinds.count("number") + kinds.count("time") == 1:
+            _refuse_a_second_header(rows, start, width)
     else:
         start = _first_row_of_words(rows, width, header, wanted, notes)
     names = _names(rows, start, width, header, notes)
@@ -68,6 +71,8 @@ def _first_row_with_values(rows: Rows, kinds: list[Kind], header: bool | None) -
         is_title = len(kinds) > 1 and not any(cells[1:]) and kind_of(cells[0]) == "text"
         if is_title or (len(cells) != len(kinds) and "text" in map(kind_of, cells)):
             continue
+        if cells == [""] and i and _is_word(rows.cells[i + 1 : i + 2]):
+            continue
         if header:
             return i + 1
         if header is None and _is_pandas_header(cells, rows, i):
@@ -77,6 +82,10 @@ def _first_row_with_values(rows: Rows, kinds: list[Kind], header: bool | None) -
         if len(cells) == 1 and re.fullmatch(r"[-+]?\d[\d.,]*\D?\d*", cells[0]):
             return i
     return len(rows.cells)
+
+
+def _is_word(row: list[list[str]]) -> bool:
+    return bool(row) and kind_of(row[0][0].strip()) == "text"
 
 
 def _is_pandas_header(cells: list[str], rows: Rows, i: int) -> bool:
@@ -103,7 +112,9 @@ def _first_row_of_words(
         return first + 1
     counts = Counter(cell for row in table for cell in row)
     unique = next((i for i, row in enumerate(table) if any(counts[c] > 1 for c in row)), None)
-    if unique == 0 or len(table) == 1:
+    if len(table) == 1:
+        return first + 1
+    if unique == 0:
         return first
     letters = set("".join(cell for row in table[1:] for cell in row))
     if 2 * len(counts) <= len(table) * width and unique is not None and unique <= 2:
@@ -119,8 +130,6 @@ def _first_row_of_words(
 def _names(rows: Rows, start: int, width: int, header: bool | None, notes: list[str]) -> list[str]:
     """The names in the row just above the data. Rows above that are titles."""
     above = [[cell.strip() for cell in row] for row in rows.cells[:start]]
-    if start > 1 and not header:
-        _refuse_a_second_header(rows, start, width)
     names: list[str] = []
     if above and header is not False and len(above[-1]) >= width - 1:
         names = above[-1]

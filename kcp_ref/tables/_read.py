@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import resources
 from typing import Any, Literal
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -90,7 +91,7 @@ def read(
     as_text = as_text or all(column.kind == "text" for column in signals)
     if labels:
         _roles.check_labels(labels, lines)
-    values = np.column_stack([_words(c) if as_text else parse(c) for c in signals])
+    values = np.column_stack([_words(c, notes) if as_text else parse(c) for c in signals])
     if missing == "error" and (gaps := np.flatnonzero(missing_rows(values))).size:
         i = gaps[0]
         name = signals[missing_rows(values[i]).argmax()].name
@@ -115,8 +116,16 @@ def nile() -> Table:
         return read(path)
 
 
-def _words(column: Column) -> NDArray[np.object_]:
-    return np.array([None if c.lower() in _NO_CATEGORY else c for c in column.cells], dtype=object)
+def _words(column: Column, notes: list[str]) -> NDArray[np.object_]:
+    """The cells as categories. An accent is the same letter however Unicode composes it."""
+    words = {c: normalize("NFC", c) for c in column.cells if c.lower() not in _NO_CATEGORY}
+    spellings: dict[str, str] = {}
+    for word in words.values():
+        other = spellings.setdefault(normalize("NFKC", word).casefold().rstrip("."), word)
+        if other != word:
+            notes.append(f"{other!r} and {word!r} in {column.name!r} count as different values.")
+            break
+    return np.array([words.get(cell) for cell in column.cells], dtype=object)
 
 
 def _note_skipped(

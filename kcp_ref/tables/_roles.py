@@ -34,7 +34,10 @@ def assign(
     named = None if isinstance(label, bool) else find(found, label)
     labels = []
     if label is not False and len(found) > 1:
-        labels = [c for c in others if c is named or is_label(c, c is found[0], numbers)]
+        labels = [c for c in others if c is named or is_label(c, False, numbers)]
+        # Only where nothing else orders the rows is a first column that keeps rising taken to.
+        if not labels and found[0] in others and is_label(found[0], True, numbers):
+            labels = [found[0]]
         if not signals and len(labels) == len(found) and labels[-1].kind == "number":
             labels = labels if labels[-1] is named else labels[:-1]
     rest = [c for c in others if c not in (*labels, named)]

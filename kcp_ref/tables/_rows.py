@@ -135,8 +135,8 @@ def _commas_are_in_numbers(lines: list[str], decimal: str | None) -> bool:
     if heading:
         return True
     raise InputError(
-        f"a line such as {next(s for s in body if ',' in s)!r} may be two columns or one number; pass "
-        "--delimiter , for columns, or --decimal , for decimal commas, or --delimiter none "
+        f"a line such as {next(s for s in body if ',' in s)!r} may be two columns or one number; "
+        "pass --delimiter , for columns, or --decimal , for decimal commas, or --delimiter none "
         "--decimal . for thousands"
     )
 

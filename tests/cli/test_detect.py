@@ -37,7 +37,7 @@ def test_json_format_1(run):
         "format_version": 1, "n": 4, "n_segments": 2, "change_points": [2], "breakpoints": [2, 4],
         "change_labels": None, "risk": 0.125, "criterion": 0.625, "kernel": {"name": "linear"},
         "penalty": 1.0, "rule": None, "min_size": 1, "columns": ["v"], "label_column": None,
-        "dropped": [], "notes": [],
+        "dropped": [], "unused_columns": [], "notes": [],
     }  # fmt: skip
 
 

@@ -16,6 +16,10 @@ def npy(array):
     ("content", "options", "values"),
     [
         ("5", {}, [5]),
+        ('A report\n""\nv\n1\n2\n', {}, [1, 2]),
+        ("Details,Values\nyear,v\n1871,4\n1872,1\n", {}, [4, 1]),
+        ("e\u0301\n\u00e9\n\u00e9\n", {"header": False}, ["\u00e9"] * 3),
+        ("km,date\n" + "".join(f"{i * i},2020-01-{i + 1}\n" for i in range(12)), {}, [i * i for i in range(12)]),
         ("x\n1,5\n2\n-3,25\n", {}, [1.5, 2, -3.25]),
         ("1,5\n7,2\n3,4\n", {"decimal": ","}, [1.5, 7.2, 3.4]),
         ("1,5\n7,2\n3,4\n", {"delimiter": ","}, [1, 5, 7, 2, 3, 4]),
@@ -66,7 +70,8 @@ def test_a_missing_value_names_its_place_and_can_be_dropped(read, layout, gap):
         ("v\n1\noops\n3\n", "line 3, column 'v': 'oops' is not a number"),
         ("v\noops\n1\n3\n", "line 2: 'oops' is not a number"),
         ("t,v\n1,oops\n2,1\n3,5\n", "line 2, column 'v': 'oops'"),
-        ("a,b\nx,y\n1,7\n3,2\n0,5\n", "line 2"),
+        ("name,v\nab,oops\ncd,7\nef,2\n", "line 2"),
+        ("year,volume\n", "header but no data"),
         ("12x\n1\n3\n", "line 1"),
         ("v\n1\n1_000\n", "line 3"),
         ("v\n1\ninf\n", "line 3.*infinite"),
@@ -116,6 +121,10 @@ def test_what_was_passed_over_is_said(read):
     assert (table.columns, table.label_column, table.unused) == (("v",), "name", ("kind",))
     assert "line 1" in table.notes[0]
     assert "line 4" in table.notes[1]
+
+
+def test_near_twins_among_categories_are_pointed_out(read):
+    assert "'sun' and 'Sun.'" in read("sun\nsun\nSun.\nfog\n").notes[0]
 
 
 def test_the_nile():
