@@ -19,7 +19,11 @@ def npy(array):
         ('A report\n""\nv\n1\n2\n', {}, [1, 2]),
         ("Details,Values\nyear,v\n1871,4\n1872,1\n", {}, [4, 1]),
         ("e\u0301\n\u00e9\n\u00e9\n", {"header": False}, ["\u00e9"] * 3),
-        ("km,date\n" + "".join(f"{i * i},2020-01-{i + 1}\n" for i in range(12)), {}, [i * i for i in range(12)]),
+        (
+            "km,date\n" + "".join(f"{i * i},2020-01-{i + 1}\n" for i in range(12)),
+            {},
+            [i * i for i in range(12)],
+        ),
         ("x\n1,5\n2\n-3,25\n", {}, [1.5, 2, -3.25]),
         ("1,5\n7,2\n3,4\n", {"decimal": ","}, [1.5, 7.2, 3.4]),
         ("1,5\n7,2\n3,4\n", {"delimiter": ","}, [1, 5, 7, 2, 3, 4]),
