@@ -19,6 +19,9 @@ CANCELLATION = 64
 class EuclideanSample(VectorSample):
     """A sample whose d is a function of r² = Σ_c ((a_c − b_c) / unit_c)²."""
 
+    sign = 1.0
+    """A kernel that has units and wants −r² sets this to −1, which saves a pass."""
+
     def __init__(self, matrix: Floats, units: Floats | None = None) -> None:
         super().__init__(matrix)
         p = len(self.columns)
@@ -47,24 +50,26 @@ class EuclideanSample(VectorSample):
         return float(np.square(np.ptp(self.columns, axis=1)).sum())
 
     def finish(self, squares: Floats) -> None:
-        """Turn r² into d, in place."""
+        """Turn ``sign * r²`` into d, in place."""
 
     def fill(self, rows: slice, columns: slice, out: Floats) -> None:
         self.squares(rows, columns, out)
         self.finish(out)
 
     def squares(self, rows: slice, columns: slice, out: Floats) -> None:
-        """Write r² into ``out``."""
+        """Write ``sign * r²`` into ``out``."""
         if len(self.columns) >= MANY_COLUMNS:
             self._squares_by_product(rows, columns, out)
+            if self.sign < 0:
+                np.negative(out, out=out)
             return
         term = out
         for c, values in enumerate(self.columns):
             term = np.empty_like(out) if c == 1 else term
             np.subtract(values[rows, None], values[columns], out=term)
-            if self.weights is not None:
-                term *= self.weights[c]
             np.square(term, out=term)
+            if self.weights is not None:
+                term *= self.sign * self.weights[c] ** 2
             if c:
                 out += term
 

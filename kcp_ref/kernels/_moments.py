@@ -14,6 +14,7 @@ import numpy as np
 from kcp_ref._data import Floats, Indices
 from kcp_ref.kernels._euclidean import EuclideanSample
 from kcp_ref.kernels._sample import Strip
+from kcp_ref.kernels._sums import sums_from, thin_product
 
 
 class LinearSample(EuclideanSample):
@@ -30,9 +31,7 @@ class LinearSample(EuclideanSample):
         return super().block_size(width // 8)
 
     def strip(self, first: int, block: slice) -> Strip:
-        origin = self.columns[:, block.start - 1, None]
-        earlier = self.columns[:, first : block.start] - origin
-        return _MomentStrip(earlier, self.columns[:, block] - origin)
+        return _MomentStrip(self.columns[:, first : block.stop], block.start - first)
 
     def pair_sum(self, segment: slice) -> float:
         # |λ| Σ ‖x − mean‖². The first subtraction removes the offset, which the mean would round.
@@ -42,24 +41,21 @@ class LinearSample(EuclideanSample):
 
 
 class _MomentStrip:
-    def __init__(self, earlier: Floats, block: Floats) -> None:
-        self._earlier, self._block = earlier, block
-        self._earlier_norms = np.einsum("ck,ck->k", earlier, earlier)
-        self._block_norms = np.einsum("ck,ck->k", block, block)
+    """‖z_i − z_j‖² is the inner product of (z_i, ‖z_i‖², 1) with (−2 z_j, 1, ‖z_j‖²).
+
+    So a sum of distances is the inner product of two sums of such vectors.
+    """
+
+    def __init__(self, points: Floats, width: int) -> None:
+        moments = np.empty((len(points) + 2, points.shape[1]))
+        z = np.subtract(points, points[:, width - 1, None], out=moments[:-2])
+        np.einsum("ck,ck->k", z, z, out=moments[-2])
+        moments[-1] = 1
+        self._earlier, block = moments[:, :width], moments[:, width:]
+        self._block_sums = np.concatenate([-2 * block[:-2], block[:-3:-1]]).cumsum(axis=1).T
 
     def totals(self) -> Floats:
-        cross = np.einsum("c,ck->k", -2 * self._block.sum(axis=1), self._earlier)
-        cross += len(self._block_norms) * self._earlier_norms + self._block_norms.sum()
-        return np.asarray(cross)
+        return np.asarray(np.einsum("c,ck->k", self._block_sums[-1], self._earlier))
 
-    def tails(self, starts: Indices) -> Floats:
-        def from_each_start(values: Floats) -> Floats:
-            between = np.add.reduceat(values, starts, axis=-1)
-            return np.cumsum(between[..., ::-1], axis=-1)[..., ::-1]
-
-        counts = len(self._earlier_norms) - starts
-        left = np.vstack([-2 * self._block, self._block_norms, np.ones(len(self._block_norms))])
-        right = np.vstack(
-            [from_each_start(self._earlier), counts, from_each_start(self._earlier_norms)]
-        )
-        return np.asarray(left.T @ right)
+    def straddling(self, starts: Indices) -> Floats:
+        return thin_product(self._block_sums, sums_from(self._earlier, starts))

@@ -134,16 +134,17 @@ class Energy(VectorKernel):
         return _EnergySample(matrix)
 
 
-def _one_minus_exp(z: Floats) -> None:
-    """z becomes 2 − 2e^(−z). expm1 keeps the digits that 1 − exp loses for a small z."""
-    np.negative(z, out=z)
+def _two_minus_two_exp(z: Floats) -> None:
+    """z becomes 2 − 2e^z. expm1 keeps the digits that 1 − exp loses for a small z."""
     np.expm1(z, out=z)
     z *= -2
 
 
 class _GaussianSample(EuclideanSample):
+    sign = -1.0
+
     def finish(self, squares: Floats) -> None:
-        _one_minus_exp(squares)
+        _two_minus_two_exp(squares)
 
 
 class _LaplaceSample(EuclideanSample):
@@ -151,7 +152,7 @@ class _LaplaceSample(EuclideanSample):
     absolute_error, underflow = 1e-153, 1e-138
 
     def finish(self, squares: Floats) -> None:
-        _one_minus_exp(np.sqrt(squares, out=squares))
+        _two_minus_two_exp(np.negative(np.sqrt(squares, out=squares), out=squares))
 
 
 class _EnergySample(EuclideanSample):

@@ -12,6 +12,7 @@ import numpy as np
 
 from kcp_ref._data import Floats, Indices
 from kcp_ref.errors import InputError
+from kcp_ref.kernels._sums import sums_down, sums_from
 
 EPS = float(np.finfo(np.float64).eps)
 
@@ -28,8 +29,11 @@ class Strip(Protocol):
     def totals(self) -> Floats:
         """For each earlier point i, the sum over the block."""
 
-    def tails(self, starts: Indices) -> Floats:
-        """Entry [j, k] sums over the earlier points from offset ``starts[k]`` on (increasing)."""
+    def straddling(self, starts: Indices) -> Floats:
+        """Entry [t, k] sums over the block up to its point t, and the points from ``starts[k]`` on.
+
+        The starts are increasing offsets into the earlier points.
+        """
 
 
 class Sample(ABC):
@@ -44,6 +48,7 @@ class Sample(ABC):
     defect: float = 0.0
     """No eigenvalue of the Gram matrix is below −defect. Only a user's own kernel has any."""
     notes: tuple[str, ...] = ()
+    _scratch: Floats = np.empty(0)
 
     @abstractmethod
     def fill(self, rows: slice, columns: slice, out: Floats) -> None:
@@ -86,8 +91,16 @@ class Sample(ABC):
         return max(4, STRIP // max(width, 1))
 
     def strip(self, first: int, block: slice) -> Strip:
-        """The strip between ``block`` and the points from ``first`` up to it."""
-        return DenseStrip(self.distances(block, slice(first, block.start)))
+        """The strip between ``block`` and the points from ``first`` up to it.
+
+        It is good until the next call, which reuses its memory: on fresh memory, the page faults
+        would cost as much as the kernel.
+        """
+        height, width = block.stop - block.start, block.start - first
+        if len(self._scratch) < height * width:
+            self._scratch = np.empty(2 * height * width)
+        out = self._scratch[: height * width].reshape(height, width)
+        return DenseStrip(self.distances(block, slice(first, block.start), out))
 
     def pair_sum(self, segment: slice) -> float:
         """The sum of d(i, j) over the pairs i < j of a segment."""
@@ -111,9 +124,8 @@ class DenseStrip:
     def totals(self) -> Floats:
         return np.asarray(self._distances.sum(axis=0))
 
-    def tails(self, starts: Indices) -> Floats:
-        between = np.add.reduceat(self._distances, starts, axis=1)
-        return np.cumsum(between[:, ::-1], axis=1)[:, ::-1]
+    def straddling(self, starts: Indices) -> Floats:
+        return sums_down(sums_from(self._distances, starts))
 
 
 class VectorSample(Sample):

@@ -10,11 +10,13 @@ and a column for each start s.
 """
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from kcp_ref._data import Floats, Indices
 from kcp_ref.kernels._sample import Sample
+from kcp_ref.kernels._sums import sums_down, thin_product, triangle
 from kcp_ref.risk import _rounding_error
 
 BLOCK = 64
@@ -31,10 +33,9 @@ class Block:
         self._sample, self._pair_sums = sample, pair_sums
         self._strip = sample.strip(first, slice(a, b)) if first < a else None
 
-        below, lengths, too_short = _shapes(b - a, min_size)
+        below, (lengths, too_short) = triangle(b - a), _shapes(b - a, min_size)
         distances = sample.distances(slice(a, b), slice(a, b))
-        # A product with a triangle of ones is a cumulative sum, and faster than cumsum.
-        self._inner_sums = below @ ((distances * below) @ below)
+        self._inner_sums = sums_down(thin_product(distances * below, below))
         self.cost_from_a: Floats = self._inner_sums[:, 0] / lengths[:, 0]
         """cost(a, t) for each end."""
         self.inner_costs: Floats = self._inner_sums / lengths + too_short
@@ -48,40 +49,29 @@ class Block:
         """cost(s, t) for some old starts, in increasing order; infinite where it is too short."""
         if self._strip is None or not len(starts):
             return np.empty((self.b - self.a, 0))
-        sums = _running_sums(self._strip.tails(starts - self.first))
+        sums = self._strip.straddling(starts - self.first)
         sums += self._pair_sums[starts]
         sums += self._inner_sums[:, :1]
-        lengths = np.arange(self.a + 1.0, self.b + 1.0)[:, None] - starts
+        lengths = np.arange(self.a + 1.0, self.b + 1.0)[:, None] - starts.astype(float)
         sums /= lengths
         if self.a + 1 - starts[-1] < self.min_size:
             sums[lengths < self.min_size] = np.inf
         return sums
 
-    def with_margin(self, bound: Floats | float) -> Floats:
-        """``bound``, raised by what rounding could do to both sides of a comparison with it."""
-        return np.asarray(bound + 2 * _rounding_error(self._sample, bound) + self._sample.defect)
+    def margin(self, total: Any) -> Any:
+        """What rounding could do to the two sides of a comparison between totals of this size."""
+        return 2 * _rounding_error(self._sample, total) + self._sample.defect
 
     def advance(self) -> None:
         """Move the carried sums from S(s, a) to S(s, b)."""
         if self._strip is not None:
-            straddling = np.cumsum(self._strip.totals()[::-1])[::-1]
+            straddling = self._strip.totals()[::-1].cumsum()[::-1]
             self._pair_sums[self.first : self.a] += straddling + self._inner_sums[-1, 0]
         self._pair_sums[self.a : self.b] = self._inner_sums[-1]
 
 
-def _running_sums(rows: Floats) -> Floats:
-    """Row t becomes the sum of the rows up to t."""
-    if rows.shape[1] < 256:
-        return np.cumsum(rows, axis=0)
-    # cumsum is not vectorised, so on wide rows a loop of additions is several times faster.
-    rows = np.ascontiguousarray(rows)
-    for t in range(1, len(rows)):
-        rows[t] += rows[t - 1]
-    return rows
-
-
 @lru_cache(maxsize=16)
-def _shapes(size: int, min_size: int) -> tuple[Floats, Floats, Floats]:
-    """For one size of block: the lower triangle of ones, t − s, and ∞ where t − s < min_size."""
+def _shapes(size: int, min_size: int) -> tuple[Floats, Floats]:
+    """For one size of block: t − s, and ∞ where t − s < min_size."""
     lengths = np.arange(1.0, size + 1)[:, None] - np.arange(size)
-    return np.tri(size), np.maximum(lengths, 1), np.where(lengths < min_size, np.inf, 0.0)
+    return np.maximum(lengths, 1), np.where(lengths < min_size, np.inf, 0.0)

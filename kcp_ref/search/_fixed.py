@@ -6,12 +6,14 @@ from numpy.typing import NDArray
 from kcp_ref._checks import within_limit
 from kcp_ref._data import Floats
 from kcp_ref.kernels._sample import Sample
+from kcp_ref.kernels._sums import tuned_for_blocks
 from kcp_ref.search._block import Block
 from kcp_ref.search._pruning import contenders
 from kcp_ref.search._request import Progress
 from kcp_ref.segmentation import Segmentation
 
 
+@tuned_for_blocks()
 def best_by_count(
     sample: Sample, max_segments: int, min_size: int, progress: Progress | None
 ) -> tuple[Floats, NDArray[np.int32]]:
@@ -42,16 +44,19 @@ def _settle(block: Block, best: Floats) -> NDArray[np.intp]:
     a, b = block.a, block.b
     alive = contenders(block, best[:-1, :a])
     old = np.flatnonzero(alive.any(axis=0))
-    starts = np.concatenate([old, np.arange(a, b)])
-    costs = np.hstack([block.costs(old), block.inner_costs])
-    # Each d begins at its own earliest contender.
-    skipped = np.hstack([alive[:, old], np.ones((len(alive), 1), bool)]).argmax(axis=1)
-    before = best[:, starts]
+    starts = np.concatenate([old, np.arange(a, b + 1)])
+    costs = np.concatenate([block.costs(old), block.inner_costs], axis=1)
+    # Each d begins at its own earliest contender. The last column, b, is only written to.
+    skipped = np.full(len(alive), len(old))
+    if len(old):
+        skipped = np.where(alive.any(axis=1), old.searchsorted(alive.argmax(axis=1)), skipped)
+    table = best.take(starts, axis=1)
     choices, ends = np.empty((len(alive), b - a), dtype=np.intp), np.arange(b - a)
-    for d, skip in enumerate(skipped.tolist(), start=1):
-        totals = costs[:, skip:] + before[d - 1, skip:]
-        best[d, a + 1 : b + 1] = least = totals[ends, totals.argmin(axis=1, out=choices[d - 1])]
-        before[d, len(old) + 1 :] = least[:-1]
+    new = table[1:, len(old) + 1 :]
+    for before, least, choice, skip in zip(table, new, choices, skipped.tolist(), strict=False):
+        totals = costs[:, skip:] + before[skip:-1]
+        least[:] = totals[ends, totals.argmin(axis=1, out=choice)]
+    best[1:, a + 1 : b + 1] = new
     return np.asarray(starts[choices + skipped[:, None]])
 
 

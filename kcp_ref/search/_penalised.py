@@ -6,12 +6,14 @@ import numpy as np
 
 from kcp_ref._data import Floats, Indices
 from kcp_ref.kernels._sample import Sample
+from kcp_ref.kernels._sums import tuned_for_blocks
 from kcp_ref.search._block import Block
 from kcp_ref.search._pruning import contenders, first_unbeaten
 from kcp_ref.search._request import Progress
 from kcp_ref.segmentation import Segmentation
 
 
+@tuned_for_blocks()
 def best_penalised(
     sample: Sample, penalty: float, min_size: int, progress: Progress | None
 ) -> tuple[Segmentation, float]:

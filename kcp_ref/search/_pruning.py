@@ -7,11 +7,16 @@ segment x[s:t] gives a total of at least standing(s) + cost(a, t). A start is dr
 is worse by more than rounding can explain, so ties survive.
 """
 
+import sys
+
 import numpy as np
 from numpy.typing import NDArray
 
 from kcp_ref._data import Floats
 from kcp_ref.search._block import Block
+
+_LARGEST = sys.float_info.max
+"""An infinite standing belongs to a start that no segmentation reaches: it never contends."""
 
 
 def contenders(block: Block, before: Floats) -> NDArray[np.bool_]:
@@ -27,11 +32,11 @@ def contenders(block: Block, before: Floats) -> NDArray[np.bool_]:
         return standing < np.inf
     leaders = standing[:, :allowed].argmin(axis=1)
     distinct = np.array(sorted(set(leaders.tolist())))
-    reach = (block.costs(distinct + block.first) - block.cost_from_a[:, None]).max(axis=0)
-    bar = before[np.arange(len(before)), leaders] + reach[np.searchsorted(distinct, leaders)]
+    reach = (block.costs(distinct + block.first).T - block.cost_from_a).max(axis=1)
+    bar = before[np.arange(len(before)), leaders] + reach[distinct.searchsorted(leaders)]
     # The subtraction above rounds at the scale of cost(a, b), so the margin is taken at that scale.
-    bar = block.with_margin(bar + block.cost_from_a[-1]) - block.cost_from_a[-1]
-    return np.asarray(standing <= np.minimum(bar, np.finfo(float).max)[:, None])
+    bar += block.margin(bar + block.cost_from_a[-1])
+    return np.asarray(standing <= np.minimum(bar, _LARGEST)[:, None])
 
 
 def first_unbeaten(block: Block, before: Floats) -> int:
@@ -41,5 +46,6 @@ def first_unbeaten(block: Block, before: Floats) -> int:
     segment from b is allowed: the caller must keep them until the end b + min_size.
     """
     standing = before[block.first : block.b] + block.cost_until(block.b)
-    unbeaten = standing <= block.with_margin(before[block.b])
-    return block.first + int(unbeaten.argmax()) if unbeaten.any() else block.b
+    unbeaten = standing <= before.item(block.b) + block.margin(before.item(block.b))
+    earliest = int(unbeaten.argmax())
+    return block.first + earliest if unbeaten[earliest] else block.b
