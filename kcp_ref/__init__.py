@@ -5,6 +5,9 @@
 (3,)
 """
 
+import importlib as _importlib
+import typing as _typing
+
 from kcp_ref import errors, kernels, limits, losses, scores, search, selection
 from kcp_ref.detection import Detection, detect
 from kcp_ref.projection import project, projection_matrix
@@ -18,6 +21,17 @@ from kcp_ref.risk import (
 from kcp_ref.search import RiskPath, risk_path
 from kcp_ref.segmentation import Segmentation, count_segmentations, segmentations
 
+if _typing.TYPE_CHECKING:
+    from kcp_ref import experiments, oracle, plots, tables, theory
+else:
+
+    def __getattr__(name: str) -> object:
+        """These subpackages load on first use, which keeps ``import kcp_ref`` quick."""
+        if name in ("experiments", "oracle", "plots", "tables", "theory"):
+            return _importlib.import_module(f"{__name__}.{name}")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
 __version__ = "0.1.0"
 
 __all__ = [
@@ -29,10 +43,13 @@ __all__ = [
     "detect",
     "empirical_risk",
     "errors",
+    "experiments",
     "kernels",
     "limits",
     "linear_penalty",
     "losses",
+    "oracle",
+    "plots",
     "project",
     "projection_matrix",
     "risk_from_features",
@@ -42,4 +59,6 @@ __all__ = [
     "search",
     "segmentations",
     "selection",
+    "tables",
+    "theory",
 ]

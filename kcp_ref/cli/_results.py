@@ -20,7 +20,6 @@ _SUMMARISED_COLUMNS = 3
 def print_json(table: Table, found: Detection) -> None:
     tau, labels = found.segmentation, table.labels
     record = {
-        "format_version": FORMAT_VERSION,
         "n": tau.n,
         "n_segments": tau.n_segments,
         "change_points": tau.change_points,
@@ -38,7 +37,12 @@ def print_json(table: Table, found: Detection) -> None:
         "dropped": found.dropped,
         "notes": table.notes + found.notes,
     }
-    print(json.dumps(record, allow_nan=False))
+    print_record(record)
+
+
+def print_record(record: dict[str, Any]) -> None:
+    """One line of JSON, with the version of the format."""
+    print(json.dumps({"format_version": FORMAT_VERSION, **record}, allow_nan=False))
 
 
 def print_text(table: Table, found: Detection) -> None:

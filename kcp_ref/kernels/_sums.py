@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -38,7 +39,7 @@ def sums_down(rows: Floats) -> Floats:
         return triangle(len(rows)) @ rows
     # cumsum is not vectorised, so on long rows a loop of additions is several times faster.
     rows = np.ascontiguousarray(rows)
-    for above, row in zip(rows, rows[1:], strict=False):
+    for above, row in pairwise(rows):
         row += above
     return rows
 
@@ -49,11 +50,11 @@ def sums_from(values: Floats, starts: Indices) -> Floats:
         return _sums_from_each(values).take(starts, axis=1)
     if 4 * len(starts) > values.shape[1] - starts[0]:
         backwards = values[:, starts[0] :][:, ::-1].cumsum(axis=1)
-        return backwards.take(values.shape[1] - 1 - starts, axis=1)
+        return np.asarray(backwards.take(values.shape[1] - 1 - starts, axis=1))
     between = np.add.reduceat(values, starts, axis=1)
     if len(starts) <= 32:
-        return between @ triangle(32)[: len(starts), : len(starts)]
-    return between[:, ::-1].cumsum(axis=1)[:, ::-1]
+        return np.asarray(between @ triangle(32)[: len(starts), : len(starts)])
+    return np.asarray(between[:, ::-1].cumsum(axis=1)[:, ::-1])
 
 
 def _sums_from_each(values: Floats) -> Floats:

@@ -1,0 +1,38 @@
+"""Is a solver right? `verify` judges one answer, and `check` a whole solver. See docs/oracle.md.
+
+>>> from kcp_ref.kernels import Linear
+>>> verdict = verify([3, 0, 0, 0, 3], Linear(), [2, 5], penalty=1, min_size=2)
+>>> verdict.optimal, round(verdict.gap, 12), verdict.optimum
+(False, 0.14, Segmentation([0, 5]))
+"""
+
+from kcp_ref.oracle import peers
+from kcp_ref.oracle._check import check
+from kcp_ref.oracle._command import CommandSolver
+from kcp_ref.oracle._families import families, problems
+from kcp_ref.oracle._problem import Problem, Solver
+from kcp_ref.oracle._report import Failure, FamilyResult, Report
+from kcp_ref.oracle._testing import problem_strategy, pytest_suite
+from kcp_ref.oracle._vectors import Vector, read_vectors, vectors, vectors_schema
+from kcp_ref.oracle._verify import Verdict, verify
+
+__all__ = [
+    "CommandSolver",
+    "Failure",
+    "FamilyResult",
+    "Problem",
+    "Report",
+    "Solver",
+    "Vector",
+    "Verdict",
+    "check",
+    "families",
+    "peers",
+    "problem_strategy",
+    "problems",
+    "pytest_suite",
+    "read_vectors",
+    "vectors",
+    "vectors_schema",
+    "verify",
+]

@@ -1,0 +1,164 @@
+"""Running a solver through the suite."""
+
+import copy
+import traceback
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from kcp_ref.errors import InputTypeError, KCPError
+from kcp_ref.oracle import _families
+from kcp_ref.oracle._command import ProgramError
+from kcp_ref.oracle._problem import Problem, Reference, Solver
+from kcp_ref.oracle._report import Failure, FamilyResult, Report
+from kcp_ref.oracle._shrinking import shrink
+from kcp_ref.oracle._verify import as_list, hints, judge
+from kcp_ref.search import Progress
+
+_ENOUGH_FAILURES = 10
+_ENOUGH_TIMEOUTS = 3
+
+
+def check(
+    solver: Solver,
+    *,
+    seed: int = 0,
+    families: Sequence[str] | None = None,
+    kernels: Sequence[str] | None = None,
+    accept: Sequence[str] = (),
+    progress: Progress | None = None,
+) -> Report:
+    """Run ``solver(problem)`` on the suite, and judge each answer by its criterion.
+
+    ``NotImplementedError`` counts as skipped. Any other exception, a malformed answer or a modified
+    input is a failure. In each family, the first failure of each kind is shrunk and reported; a
+    family stops at its tenth failure, and the run at the third family with a timeout.
+
+    Args:
+        seed: Which problems are drawn.
+        families: The names of those to run; by default, all of `families`.
+        kernels: The names of those to use. Naming the ones that the solver offers gives them all
+            the problems. By default most go to the linear and Gaussian kernels, and none to
+            the spectrum kernel, whose data are strings.
+        accept: Families whose failures are known, and should not fail the run.
+    """
+    if not callable(solver):
+        raise InputTypeError(f"the solver must be a function of a problem, not {solver!r}")
+    names = _families.chosen("family", families, _families.families())
+    accepted = _families.chosen("family", accept, _families.families()) if accept else []
+    results, timeouts = [], 0
+    for name in names:
+        problems = _families.problems(name, seed=seed, kernels=kernels)
+        if timeouts >= _ENOUGH_TIMEOUTS:
+            results.append(FamilyResult(name, 0, 0, 0, len(problems), ()))
+            continue
+        result = replace(_run_family(solver, name, problems), accepted=name in accepted)
+        timeouts += any(failure.fault == "timeout" for failure in result.failures)
+        results.append(result)
+        if progress:
+            progress(len(results), len(names))
+    return Report(tuple(results), seed)
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    reference: Reference
+    answer: Any
+    fault: str | None
+    """None for a right answer, and ``skipped`` for none."""
+    reason: str = ""
+
+    @property
+    def kind(self) -> str | None:
+        """What shrinking must preserve: the fault, and for an exception its type."""
+        return self.reason.partition(":")[0] if self.fault == "exception" else self.fault
+
+
+def _attempt(solver: Solver, reference: Reference, literal: bool) -> _Attempt:
+    problem = reference.problem
+    # The solver gets its own copy, kernel included, so that it can spoil nothing of ours.
+    given = replace(problem, kernel=copy.copy(problem.kernel))
+    try:
+        answer = as_list(solver(given))
+    except NotImplementedError:
+        return _Attempt(reference, None, "skipped")
+    except ProgramError as error:
+        return _Attempt(reference, None, error.fault, str(error))
+    except KeyboardInterrupt:
+        raise
+    # A solver's sys.exit, or a panic in an extension, is its failure and not the end of the run.
+    except BaseException as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        reason = f"Raised {type(error).__name__}: {error} ({place.filename}, line {place.lineno})"
+        return _Attempt(reference, None, "exception", reason)
+    if not np.array_equal(given.x, problem.x) or _settings(given) != _settings(problem):
+        return _Attempt(reference, answer, "modified_input", "The solver modified its input.")
+    verdict = judge(reference, answer, literal=literal)
+    return _Attempt(reference, answer, verdict.fault, verdict.reason)
+
+
+def _settings(problem: Problem) -> tuple[Any, ...]:
+    return problem.kernel, problem.n_segments, problem.penalty, problem.min_size
+
+
+def _run_family(solver: Solver, name: str, problems: list[Problem]) -> FamilyResult:
+    literal = name not in _families.CONDITIONING
+    passed = skipped = 0
+    wrong: list[_Attempt] = []
+    for problem in problems:
+        attempt = _attempt(solver, Reference(problem), literal)
+        passed += attempt.fault is None
+        skipped += attempt.fault == "skipped"
+        if attempt.fault not in (None, "skipped"):
+            wrong.append(attempt)
+        if len(wrong) == _ENOUGH_FAILURES or attempt.fault == "timeout":
+            break
+    # Shrinking comes last, because its calls would disturb a sequence that hunts kept state.
+    by_kind: dict[str | None, list[_Attempt]] = {}
+    for attempt in sorted(wrong, key=lambda attempt: attempt.reference.problem.n):
+        by_kind.setdefault(attempt.kind, []).append(attempt)
+    failures = tuple(_shrunk(solver, name, alike, literal) for alike in by_kind.values())
+    not_run = len(problems) - passed - skipped - len(wrong)
+    return FamilyResult(name, passed, len(wrong), skipped, not_run, failures)
+
+
+def _shrunk(solver: Solver, family: str, alike: list[_Attempt], literal: bool) -> Failure:
+    first = alike[0]
+    smallest, timed_out = first, first.fault == "timeout"
+
+    def fails(problem: Problem) -> bool:
+        nonlocal smallest, timed_out
+        try:
+            reference = Reference(problem)
+            if timed_out or not reference.optimum:
+                return False
+        except KCPError:
+            return False
+        attempt = _attempt(solver, reference, literal)
+        timed_out = attempt.fault == "timeout"
+        smallest = attempt if attempt.kind == first.kind else smallest
+        return smallest is attempt
+
+    # Each timeout would cost the whole time limit again, so one ends the shrinking.
+    repeatable = timed_out or (
+        fails(first.reference.problem) and fails(shrink(first.reference.problem, fails))
+    )
+    reference, answer = smallest.reference, smallest.answer
+    # On a few points some mix-up often fits by chance, so a hint must fit the other failures too.
+    fitting = hints(reference, answer) if len(alike) > 2 else ()
+    for other in alike[:5]:
+        fitting = fitting and tuple(h for h in hints(other.reference, other.answer) if h in fitting)
+    verdict = replace(judge(reference, answer, literal=literal), hints=fitting)
+    fault, original = str(smallest.fault), first.reference.problem
+    return Failure(
+        family,
+        reference.problem,
+        fault,
+        smallest.reason,
+        answer,
+        verdict,
+        original,
+        repeatable or timed_out,
+    )
