@@ -5,5 +5,7 @@ apart, and no distinction rests on colour alone.
 """
 
 from kcp_ref.plots._series import series
+from kcp_ref.plots._strips import strips
+from kcp_ref.plots._theory import dimension_jump, gram, risk_path, terms
 
-__all__ = ["series"]
+__all__ = ["dimension_jump", "gram", "risk_path", "series", "strips", "terms"]

@@ -1,0 +1,141 @@
+"""Repeating a trial under spawned seeds, and summing up what came of it."""
+
+from __future__ import annotations
+
+import json
+import os
+import zlib
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from kcp_ref._data import Floats
+from kcp_ref.plots._style import save
+from kcp_ref.search import Progress
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMAT_VERSION = 1
+_BATCH = 10
+
+Trial: TypeAlias = Callable[[np.random.Generator, Any], Any]
+"""One repetition: from a random stream and a setting to some numbers."""
+
+
+@dataclass(frozen=True)
+class Result:
+    """What an experiment measured. ``print`` gives its tables, beside the paper's figures."""
+
+    name: str
+    numbers: dict[str, Any] = field(repr=False)
+    text: str = field(repr=False)
+    _draw: Callable[[dict[str, Any]], Figure] = field(repr=False, compare=False)
+
+    def __str__(self) -> str:
+        return self.text
+
+    def figure(self) -> Figure:
+        """The figure, drawn from `numbers`. It needs the ``plot`` extra."""
+        return self._draw(self.numbers)
+
+    def save(self, folder: str | os.PathLike[str]) -> tuple[Path, Path]:
+        """Write NAME.json and NAME.png into ``folder``, and return their paths."""
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        numbers, picture = (Path(folder, self.name + suffix) for suffix in (".json", ".png"))
+        numbers.write_text(json.dumps(self.numbers, allow_nan=False) + "\n", "utf-8")
+        save(self.figure(), picture)
+        return numbers, picture
+
+
+@dataclass(frozen=True)
+class Runner:
+    """How one experiment is to be run."""
+
+    name: str
+    quick: bool
+    repetitions: int
+    seed: int
+    executor: Executor | None
+    progress: Progress | None
+
+    def rng(self, *setting: object) -> np.random.Generator:
+        """A stream for a single draw."""
+        return np.random.default_rng(self._seed(setting))
+
+    def repeat(
+        self, trial: Trial, settings: Sequence[Any], counts: Sequence[int] | None = None
+    ) -> list[Floats]:
+        """For each setting, an array with a row for each repetition."""
+        batches = []
+        for i, setting in enumerate(settings):
+            seeds = self._seed((trial.__name__, setting)).spawn(
+                counts[i] if counts else self.repetitions
+            )
+            batches += [(i, setting, seeds[s : s + _BATCH]) for s in range(0, len(seeds), _BATCH)]
+        pool = self.executor
+        futures = [pool.submit(_run_batch, trial, *batch[1:]) for batch in batches] if pool else []
+        rows: list[list[Any]] = [[] for _ in settings]
+        try:
+            for done, (i, setting, seeds) in enumerate(batches):
+                rows[i] += futures[done].result() if pool else _run_batch(trial, setting, seeds)
+                if self.progress:
+                    self.progress(done + 1, len(batches))
+        finally:
+            for future in futures:
+                future.cancel()
+        return [np.array(each, float) for each in rows]
+
+    def result(self, numbers: dict[str, Any], text: str, draw: Callable[..., Figure]) -> Result:
+        about = {"experiment": self.name, "seed": self.seed, "repetitions": self.repetitions}
+        return Result(self.name, {"format_version": FORMAT_VERSION} | about | numbers, text, draw)
+
+    def _seed(self, setting: object) -> np.random.SeedSequence:
+        """Keyed by the setting, so that adding a size leaves the samples of the others alone."""
+        key = zlib.crc32(f"{self.name} {setting!r}".encode())
+        return np.random.SeedSequence(self.seed, spawn_key=(key,))
+
+
+def _run_batch(trial: Trial, setting: Any, seeds: list[np.random.SeedSequence]) -> list[Any]:
+    return [trial(np.random.default_rng(seed), setting) for seed in seeds]
+
+
+def curve(samples: Sequence[Floats]) -> dict[str, list[float]]:
+    """The mean of each sample, and its standard error σ̂/√N."""
+    errors = [float(s.std(ddof=1) / np.sqrt(len(s))) for s in samples]
+    return {"mean": [float(s.mean()) for s in samples], "error": errors}
+
+
+def slope(
+    sizes: Sequence[int], losses: dict[str, list[float]], low: int, high: int
+) -> list[float] | None:
+    """The least-squares slope of log(mean) on log n for low ≤ n ≤ high, and its standard error.
+
+    The error is that of the simulation: each log(mean) has the standard error error/mean, and they
+    are independent. There is no slope if a mean is 0, or if the range holds only one size.
+    """
+    n, mean, error = (np.array(v, float) for v in (sizes, losses["mean"], losses["error"]))
+    used = (low <= n) & (n <= high)
+    if used.sum() < 2 or not mean[used].all():
+        return None
+    centred = np.log(n[used]) - np.log(n[used]).mean()
+    weights = centred / (centred @ centred)
+    spread = np.linalg.norm(weights * error[used] / mean[used])
+    return [float(weights @ np.log(mean[used])), float(spread)]
+
+
+def with_error(estimate: Sequence[float] | None, digits: int = 2) -> str:
+    return "-" if estimate is None else f"{estimate[0]:.{digits}f} ± {estimate[1]:.{digits}f}"
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    """A table that reads well both on a terminal and as Markdown."""
+    cells = [[str(cell) for cell in row] for row in (header, *rows)]
+    widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
+    cells.insert(1, ["-" * width for width in widths])
+    lines = (" | ".join(c.ljust(w) for c, w in zip(row, widths, strict=True)) for row in cells)
+    return "\n".join(f"| {line} |" for line in lines)
