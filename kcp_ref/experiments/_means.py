@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # The jumps, in hundredths, and the levels of the three functions of Arlot and Celisse (2011).
-FUNCTIONS = [
+FUNCTIONS: list[tuple[list[int], list[float]]] = [
     ([20, 40, 60, 80], [1, 0, 1, 0, 1]),
     ([35, 55, 70, 80], [0.5, -0.5, 0, 0.25, 0.5]),
     ([16, 26, 33, 38, 48, 53, 62, 82, 87], [0.5, -0.5, 0, 0.25, 0.5, 1, 0.66, 0.33, 0.16, 0]),

@@ -43,7 +43,7 @@ def _window_trial(rng: np.random.Generator, n: int) -> tuple[float, float]:
 
 def penalty_window(runner: Runner) -> Result:
     """How often KCP finds D* = 2, over n and C, with Cmin and Cmax at y = 1."""
-    sizes = [20, 200, 2000, 20_000] if runner.quick else [20 * 2**i for i in range(11)]
+    sizes = [25 * 2**i for i in range(0, 10, 3 if runner.quick else 1)]
     shares, rows, edges = [], [], []
     for n, run in zip(sizes, runner.repeat(_window_trial, sizes), strict=True):
         share = ((run[:, :1] < CONSTANTS) & (run[:, 1:] > CONSTANTS)).mean(axis=0)
