@@ -36,7 +36,9 @@ def as_series(x: Any) -> Series:
     elif hasattr(x, "iloc"):
         parts = [part for _, part in x.items()] if x.ndim == 2 else [x]
         # NumPy would bring pandas' columns to one dtype, and round large integers on the way.
-        x = x.to_numpy(dtype=float if all(map(_fits_doubles, parts)) else object)
+        dtypes = {part.dtype for part in parts}
+        if len(dtypes) != 1 or not isinstance(dtypes.pop(), np.dtype):
+            x = x.to_numpy(dtype=float if all(map(_fits_doubles, parts)) else object)
     series: Series
     if hasattr(x, "__array__") and np.ndim(x) > 0:
         series = np.asarray(x)

@@ -15,7 +15,7 @@ from proofs_checks.evidence import Audit
 def pytest_addoption(parser: pytest.Parser) -> None:
     add = parser.getgroup("audit").addoption
     add("--deep", action="store_true", help="20 times the instances, from fresh seeds")
-    add("--write-docs", action="store_true", help="rewrite docs/audit.md and docs/errata.md")
+    add("--write-docs", action="store_true", help="rewrite the pages that come from the ledger")
 
 
 @pytest.fixture
@@ -73,3 +73,5 @@ def pytest_terminal_summary(terminalreporter: Any, config: pytest.Config) -> Non
         docs = ledger.HERE.parent / "docs"
         (docs / "audit.md").write_text(report.audit_page(outcomes), "utf-8")
         (docs / "errata.md").write_text(report.errata_page(), "utf-8")
+        symbols = (docs / "paper.md").read_text("utf-8").partition(report.MAP_START)[0]
+        (docs / "paper.md").write_text(symbols + report.map_section(), "utf-8")

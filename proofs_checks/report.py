@@ -1,10 +1,10 @@
-"""The table at the end of a run, and the pages docs/audit.md and docs/errata.md."""
+"""The table at the end of a run, and the pages that are written from the ledger."""
 
 from dataclasses import dataclass
 
 from proofs_checks.ledger import STATEMENTS, Statement, checks
 
-RESULTS_END = "## What rests on what"
+MAP_START = "## Numbered items"
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def ledger_section() -> str:
     edges = [f"  {used} --> {s.key}" for s in STATEMENTS.values() for used in s.uses]
     graph = "\n".join(["```mermaid", "graph LR", *edges, "```"])
     entries = "\n".join(map(_entry, STATEMENTS.values()))
-    return f"{RESULTS_END}\n\n{graph}\n\n## The statements\n\n{entries}"
+    return f"## What rests on what\n\n{graph}\n\n## The statements\n\n{entries}"
 
 
 def _entry(statement: Statement) -> str:
@@ -93,6 +93,17 @@ def _plain(text: str) -> str:
     return text
 
 
+def map_section() -> str:
+    """The table at the end of docs/paper.md."""
+    lines = [MAP_START, "", "| In the paper | Code, in `kcp_ref` | Audit |", "| --- | --- | --- |"]
+    for s in STATEMENTS.values():
+        inside = [f"({number})" for number in s.equations if number not in s.title]
+        title = _plain(s.title) + f", with Eq. {', '.join(inside)}" * bool(inside)
+        code = ", ".join(f"`{name}`" for name in s.code)
+        lines.append(f"| {title} | {code} | [{s.key}](audit.md#{s.key}) |")
+    return "\n".join([*lines, ""])
+
+
 def errata_page() -> str:
     """docs/errata.md."""
     sections = [
@@ -113,12 +124,12 @@ _AUDIT_INTRODUCTION = f"""{_GENERATED}
 
 # The audit of the paper
 
-```sh
-pytest proofs_checks                  # everything, the same on every run
-pytest proofs_checks -k lemma_6_2     # one statement, or one equation: -k eq_b_4
-pytest proofs_checks --deep           # 20 times the instances, from fresh seeds
-pytest proofs_checks --write-docs     # rewrite this page and the errata
-```
+| Command | What it does |
+| --- | --- |
+| `pytest proofs_checks` | Everything, the same on every run |
+| `pytest proofs_checks -k lemma_6_2` | One statement; or one equation, as in `-k eq_b_4` |
+| `pytest proofs_checks --deep` | 20 times the instances, from fresh seeds |
+| `pytest proofs_checks --write-docs` | Rewrites this page, the errata and the [map](paper.md) |
 
 A passing check means *checked*, never *proved*. What is false as printed is in the
 [errata](errata.md). Figures 4 and 5 report simulations, and are in [experiments](experiments.md).

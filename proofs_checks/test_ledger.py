@@ -47,6 +47,7 @@ def test_the_pages_are_current(request):
     docs = ledger.HERE.parent / "docs"
     assert (docs / "errata.md").read_text("utf-8") == report.errata_page()
     assert (docs / "audit.md").read_text("utf-8").endswith(report.ledger_section())
+    assert (docs / "paper.md").read_text("utf-8").endswith(report.map_section())
 
 
 X = sympy.Symbol("x", positive=True)

@@ -1,3 +1,4 @@
+import math
 import subprocess
 import sys
 from decimal import Decimal
@@ -68,6 +69,11 @@ def test_dropped_rows_keep_their_places(gap):
     found = kcp.detect(x, k.Linear(), penalty=1, missing="drop")
     assert found.segmentation == kcp.Segmentation([0, 7, 11])
     assert (found.dropped, found.criterion) == ((0, 3, 5, 6, 10), 2 / 6)
+
+
+def test_a_custom_kernel_gets_the_values_as_they_are():
+    x = pd.Series([4, 8, 4, 8, 9, 27, 9, 27])
+    assert kcp.detect(x, k.Custom(math.gcd), n_segments=2, min_size=2).change_points == (4,)
 
 
 def test_progress_reaches_the_end():

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kcp_ref.detection import detect
-from kcp_ref.experiments._running import Result, Runner, curve, slope, table, with_error
+from kcp_ref.experiments._running import Outcome, Runner, curve, slope, table, with_error
 from kcp_ref.kernels import Gaussian
 from kcp_ref.losses import hausdorff_2
 from kcp_ref.plots._style import BLUE, GREEN, GREY, RED, figure
@@ -41,16 +41,16 @@ def signal(jumps: list[int], levels: Any, n: int) -> tuple[Segmentation, Any]:
     return tau, SCALE * np.repeat(levels, tau.lengths)
 
 
-def figure_2(runner: Runner) -> Result:
+def figure_2(runner: Runner) -> Outcome:
     """Example 2.1 at two sizes. The paper gives the jumps, 0.5 and 0.7; the levels are ours."""
     panels = [_panel(runner, [50, 70], [0, 1.5, 0.5], n, f"$n$ = {n}") for n in (100, 1000)]
     found = [list(detect(panel["x"]).change_points) for panel in panels]
     rows = [[n, [n // 2, n * 7 // 10], each] for n, each in zip((100, 1000), found, strict=True)]
     text = table(["n", "true change points", "found by detect"], rows)
-    return runner.result({"panels": panels, "found": found[0]}, text, _draw_samples)
+    return {"panels": panels, "found": found[0]}, text
 
 
-def figure_4(runner: Runner) -> Result:
+def figure_4(runner: Runner) -> Outcome:
     """The three functions, each with one sample."""
     panels = [_panel(runner, *f, 500, rf"$\mu^{m}$") for m, f in enumerate(FUNCTIONS, start=1)]
     rows = [
@@ -58,7 +58,7 @@ def figure_4(runner: Runner) -> Result:
         for m, (jumps, levels) in enumerate(FUNCTIONS, start=1)
     ]
     text = table(["function", "jumps", "smallest jump, in σ"], rows)
-    return runner.result({"panels": panels}, text, _draw_samples)
+    return {"panels": panels}, text
 
 
 def _panel(runner: Runner, jumps: list[int], levels: Any, n: int, title: str) -> dict[str, Any]:
@@ -67,7 +67,7 @@ def _panel(runner: Runner, jumps: list[int], levels: Any, n: int, title: str) ->
     return {"title": title, "edges": edges, "levels": heights, "x": x.round(4).tolist()}
 
 
-def _draw_samples(numbers: dict[str, Any]) -> Figure:
+def draw_samples(numbers: dict[str, Any]) -> Figure:
     made, grid = figure(1, len(numbers["panels"]), (9, 2.8), sharey=True)
     for ax, panel in zip(grid, numbers["panels"], strict=True):
         times = np.arange(1, len(panel["x"]) + 1) / len(panel["x"])
@@ -92,9 +92,9 @@ def _convergence_trial(rng: np.random.Generator, setting: tuple[int, int]) -> li
     return losses + [d == truth.n_segments for d in counts]
 
 
-def figure_5(runner: Runner) -> Result:
+def figure_5(runner: Runner) -> Outcome:
     """The loss against n. Past the paper's 1,000, a run costs n², so repetitions fall as 1/n."""
-    sizes = [100, 300, 1000, 2000] if runner.quick else [100, 200, 300, 400, 550, 750, 1000]
+    sizes = [100, 300, 550, 1000, 2000] if runner.quick else [100, 200, 300, 400, 550, 750, 1000]
     sizes += [] if runner.quick else [2000, 4000, 8000, 16_000, 32_000]
     counts = [
         runner.repetitions if n <= 1000 else max(2, runner.repetitions * 1000 // n) for n in sizes
@@ -120,10 +120,10 @@ def figure_5(runner: Runner) -> Result:
         f"right D at 1,000, {sizes[-1]:,}",
     ]
     numbers = {"sizes": sizes, "counts": counts, "functions": functions}
-    return runner.result(numbers, table(header, rows), _draw_convergence)
+    return numbers, table(header, rows)
 
 
-def _draw_convergence(numbers: dict[str, Any]) -> Figure:
+def draw_convergence(numbers: dict[str, Any]) -> Figure:
     made, grid = figure(1, 3, (9.5, 3.5), sharey=True)
     sizes = np.array(numbers["sizes"])
     for m, (ax, by_rule) in enumerate(zip(grid, numbers["functions"], strict=True), start=1):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kcp_ref.detection import detect
-from kcp_ref.experiments._running import Result, Runner, curve, slope, table, with_error
+from kcp_ref.experiments._running import Outcome, Runner, curve, slope, table, with_error
 from kcp_ref.kernels import Gaussian, Kernel, Linear
 from kcp_ref.losses import hausdorff_2
 from kcp_ref.plots._style import BLUE, GREY, RED, figure
@@ -44,7 +44,7 @@ def _methods_trial(rng: np.random.Generator, setting: tuple[int, tuple[str, ...]
     return [_loss(x, METHODS[name]) for name in setting[1]]
 
 
-def figure_6(runner: Runner) -> Result:
+def figure_6(runner: Runner) -> Outcome:
     """A sample; nine kernels at n = 200; and two of them as n grows. D* = 3 is known throughout."""
     sizes = [100, 300, 1000] if runner.quick else [100, 200, 300, 400, 550, 750, 1000]
     settings = [(200, tuple(METHODS)), *((n, tuple(PAPER_SLOPES)) for n in sizes)]
@@ -66,10 +66,10 @@ def figure_6(runner: Runner) -> Result:
     )
     sample = model(1000).sample(runner.rng()).round(4).tolist()
     numbers = {"x": sample, "methods": {"names": list(METHODS), **methods}}
-    return runner.result(numbers | {"sizes": sizes, "growth": growth}, text, _draw_figure_6)
+    return numbers | {"sizes": sizes, "growth": growth}, text
 
 
-def _draw_figure_6(numbers: dict[str, Any]) -> Figure:
+def draw_figure_6(numbers: dict[str, Any]) -> Figure:
     made, (left, middle, right) = figure(1, 3, (10, 3.4))
     left.plot(np.arange(1, 1001), numbers["x"], ".", color=BLUE, markersize=2)
     left.set(xlabel="$i$", ylabel="$X_i$", title="One sample")
@@ -94,7 +94,7 @@ def _bandwidth_trial(rng: np.random.Generator, bandwidths: tuple[float, ...]) ->
     return [(_loss(x, k), squared_jumps(x, k, truth)[0]) for k in map(Gaussian, bandwidths)]
 
 
-def kernel_choice(runner: Runner) -> Result:
+def kernel_choice(runner: Runner) -> Outcome:
     """Does the bandwidth with the largest Δ²/M² have the least error? On Figure 6's data."""
     bandwidths = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0)
     (run,) = runner.repeat(_bandwidth_trial, [bandwidths])
@@ -109,10 +109,10 @@ def kernel_choice(runner: Runner) -> Result:
     text = table(["h", "Δ²/M²", "its estimate", "loss at n = 200"], rows)
     text += f"\n\nΔ²/M² is largest at h = {best:g}, and the loss is least at h = {least:g}."
     numbers = {"bandwidths": list(bandwidths), "ratios": ratios, "estimates": estimates}
-    return runner.result(numbers | {"losses": losses}, text, _draw_kernel_choice)
+    return numbers | {"losses": losses}, text
 
 
-def _draw_kernel_choice(numbers: dict[str, Any]) -> Figure:
+def draw_kernel_choice(numbers: dict[str, Any]) -> Figure:
     made, (left, right) = figure(1, 2, (9, 3.2), sharex=True)
     h, estimates, losses = (numbers[key] for key in ("bandwidths", "estimates", "losses"))
     left.plot(h, numbers["ratios"], color=BLUE, label="exact")

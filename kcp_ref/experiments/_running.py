@@ -2,54 +2,24 @@
 
 from __future__ import annotations
 
-import json
-import os
 import zlib
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from kcp_ref._data import Floats
-from kcp_ref.plots._style import save
 from kcp_ref.search import Progress
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-FORMAT_VERSION = 1
 _BATCH = 10
 
 Trial: TypeAlias = Callable[[np.random.Generator, Any], Any]
 """One repetition: from a random stream and a setting to some numbers."""
 
-
-@dataclass(frozen=True)
-class Result:
-    """What an experiment measured. ``print`` gives its tables, beside the paper's figures."""
-
-    name: str
-    numbers: dict[str, Any] = field(repr=False)
-    text: str = field(repr=False)
-    _draw: Callable[[dict[str, Any]], Figure] = field(repr=False, compare=False)
-
-    def __str__(self) -> str:
-        return self.text
-
-    def figure(self) -> Figure:
-        """The figure, drawn from `numbers`. It needs the ``plot`` extra."""
-        return self._draw(self.numbers)
-
-    def save(self, folder: str | os.PathLike[str]) -> tuple[Path, Path]:
-        """Write NAME.json and NAME.png into ``folder``, and return their paths."""
-        Path(folder).mkdir(parents=True, exist_ok=True)
-        numbers, picture = (Path(folder, self.name + suffix) for suffix in (".json", ".png"))
-        numbers.write_text(json.dumps(self.numbers, allow_nan=False) + "\n", "utf-8")
-        save(self.figure(), picture)
-        return numbers, picture
+Outcome: TypeAlias = tuple[dict[str, Any], str]
+"""What an experiment returns: its numbers, and its tables as text."""
 
 
 @dataclass(frozen=True)
@@ -89,10 +59,6 @@ class Runner:
             for future in futures:
                 future.cancel()
         return [np.array(each, float) for each in rows]
-
-    def result(self, numbers: dict[str, Any], text: str, draw: Callable[..., Figure]) -> Result:
-        about = {"experiment": self.name, "seed": self.seed, "repetitions": self.repetitions}
-        return Result(self.name, {"format_version": FORMAT_VERSION} | about | numbers, text, draw)
 
     def _seed(self, setting: object) -> np.random.SeedSequence:
         """Keyed by the setting, so that adding a size leaves the samples of the others alone."""

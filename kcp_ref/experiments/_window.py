@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kcp_ref.detection import detect
-from kcp_ref.experiments._running import Result, Runner, table
+from kcp_ref.experiments._running import Outcome, Runner, table
 from kcp_ref.kernels import Linear
 from kcp_ref.plots._style import INK, RED, figure
 from kcp_ref.search import risk_path
@@ -41,7 +41,7 @@ def _window_trial(rng: np.random.Generator, n: int) -> tuple[float, float]:
     return low, high
 
 
-def penalty_window(runner: Runner) -> Result:
+def penalty_window(runner: Runner) -> Outcome:
     """How often KCP finds D* = 2, over n and C, with Cmin and Cmax at y = 1."""
     sizes = [25 * 2**i for i in range(0, 10, 3 if runner.quick else 1)]
     shares, rows, edges = [], [], []
@@ -56,10 +56,10 @@ def penalty_window(runner: Runner) -> Result:
     text = table(["n", "C with the right D in 95% of samples", "Cmin", "Cmax"], rows)
     text += f"\n\nThe theorem's window opens at n = {opens:,}."
     numbers = {"sizes": sizes, "constants": CONSTANTS.tolist(), "shares": shares, "theorem": edges}
-    return runner.result(numbers, text, _draw)
+    return numbers, text
 
 
-def _draw(numbers: dict[str, Any]) -> Figure:
+def draw_window(numbers: dict[str, Any]) -> Figure:
     made, (ax,) = figure(1, 1, (7.5, 4.2))
     sizes, constants = np.array(numbers["sizes"]), np.array(numbers["constants"])
     shares = np.transpose(numbers["shares"])

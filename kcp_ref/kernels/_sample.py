@@ -58,6 +58,11 @@ class Sample(ABC):
     def repeats(self, segment: slice) -> bool:
         """Whether the kernel cannot tell any points of the segment apart, rounding aside."""
 
+    @property
+    def resolution(self) -> float:
+        """A distance up to this may be nothing but the rounding in a user's own kernel."""
+        return 4 * self.defect / self.n
+
     def diagonal(self) -> Floats:
         """k(X_i, X_i) for each i."""
         return np.ones(self.n)

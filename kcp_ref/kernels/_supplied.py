@@ -61,7 +61,7 @@ class Precomputed(Kernel):
     """k(i, j) = ``x[i][j]``: the series is its own Gram matrix. M² is its largest diagonal entry.
 
     The whole matrix is checked to be symmetric and positive semidefinite, to within the rounding
-    of double precision. That takes a Cholesky factorisation: n³/3 operations and a copy.
+    of its precision. That takes a Cholesky factorisation: n³/3 operations and a copy.
     """
 
     name = "precomputed"
@@ -73,12 +73,12 @@ class Precomputed(Kernel):
         raise InputTypeError("a precomputed kernel has no formula; read the entry of its matrix")
 
     def exact_gram(self, x: Any) -> NDArray[np.object_]:
-        matrix = _MatrixSample(as_matrix(x)).matrix
+        matrix = _MatrixSample(x).matrix
         within_limit(len(matrix), "MAX_EXACT_POINTS", "exact observations", "use floating point")
         return np.array([[Fraction(value) for value in row] for row in matrix], dtype=object)
 
     def _sample(self, x: Any) -> Sample:
-        return _MatrixSample(as_matrix(x))
+        return _MatrixSample(x)
 
 
 def _kernel_value(value: Any, name: str) -> float:
@@ -87,13 +87,19 @@ def _kernel_value(value: Any, name: str) -> float:
     return finite_number(name, int(value) if isinstance(value, bool | np.bool_) else value)
 
 
-def _check_gram(matrix: Floats, what: str, labels: Any) -> float:
+def _rounding(values: Any) -> float:
+    """The relative error to allow in an entry: 64 roundings, or 4 in single precision."""
+    single = getattr(values, "dtype", None) == np.float32
+    return 4 * float(np.finfo(np.float32).eps) if single else 64 * EPS
+
+
+def _check_gram(matrix: Floats, what: str, labels: Any, rounding: float) -> float:
     """Refuse a matrix that is not symmetric and semidefinite; return the rounding allowed."""
     largest = float(np.abs(matrix).max())
     if not 4 * largest * len(labels) ** 2 < 1e305:
         raise InputError(f"sums of {what} overflow double precision; divide it by a constant")
-    # Entries off by a few dozen roundings each move an eigenvalue by at most n times that.
-    allowance = 64 * EPS * len(matrix) * largest + 1e-305
+    # Errors in the entries move an eigenvalue by at most n times the largest of them.
+    allowance = rounding * len(matrix) * largest + 1e-305
     asymmetry = np.abs(matrix - matrix.T)
     if asymmetry.max() > allowance:
         i, j = np.unravel_index(asymmetry.argmax(), matrix.shape)
@@ -132,18 +138,19 @@ class _GramSample(Sample):
 
     def repeats(self, segment: slice) -> bool:
         first = slice(segment.start, segment.start + 1)
-        return bool((self.distances(first, segment) <= 2 * self.defect).all())
+        return bool((self.distances(first, segment) <= self.resolution).all())
 
 
 class _MatrixSample(_GramSample):
-    def __init__(self, matrix: Floats) -> None:
+    def __init__(self, x: Any) -> None:
+        matrix = as_matrix(x)
         self.n = len(matrix)
         if matrix.shape != (self.n, self.n):
             raise InputError(
                 f"a Gram matrix is square, but x has shape {matrix.shape}; pass the n by n "
                 "matrix of k(x_i, x_j), or the data with another kernel"
             )
-        self.defect = _check_gram(matrix, "the Gram matrix", range(self.n))
+        self.defect = _check_gram(matrix, "the Gram matrix", range(self.n), _rounding(x))
         self.matrix = matrix if (matrix == matrix.T).all() else (matrix + matrix.T) / 2
         self.own = self.matrix.diagonal().copy()
 
@@ -157,7 +164,8 @@ class _FunctionSample(_GramSample):
         self.own = np.array([self._row(i, [i])[0] for i in range(self.n)])
         checked = np.linspace(0, self.n - 1, min(self.n, CHECKED_POINTS)).round().astype(int)
         matrix = np.array([self._row(i, checked) for i in checked])
-        self.defect = _check_gram(matrix, "the custom kernel", checked) * self.n / len(checked)
+        rounding = _rounding(function(items[0], items[0])) * self.n / len(checked)
+        self.defect = _check_gram(matrix, "the custom kernel", checked, rounding)
         self.matrix = (matrix + matrix.T) / 2 if len(checked) == self.n else None
         if self.matrix is None:
             self.notes = (

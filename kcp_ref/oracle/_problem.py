@@ -42,7 +42,9 @@ class Problem:
         x: Any = as_series(self.x)
         if isinstance(self.kernel, Delta):
             numeric = all(isinstance(value, float) for item in x for value in entries(item))
-        x = np.array(as_matrix(x), order="C") if numeric else list(x)
+        # A Gram matrix in single precision keeps its type, which says how much rounding to allow.
+        single = isinstance(self.kernel, Precomputed) and getattr(x, "dtype", None) == np.float32
+        x = np.array(as_matrix(x), "f4" if single else "f8", order="C") if numeric else list(x)
         request = check_request(len(x), self.n_segments, self.penalty, self.min_size)
         penalty = None if self.penalty is None else request.penalty
         # The class is frozen, so the checked values go in behind its back.

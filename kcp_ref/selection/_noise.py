@@ -45,7 +45,7 @@ class Steps:
             self._norms[(a,)] = _frobenius(products, np.ones(b - a, bool))
         self.squares: Floats = np.concatenate(squares)
         """‖Z_i‖² = d(i, i + 1)."""
-        self.squares[self.squares <= 2 * sample.defect] = 0
+        self.squares[self.squares <= sample.resolution] = 0
 
     def _products(self, a: int, b: int) -> Floats:
         """⟨Z_i, Z_j⟩ for a ≤ i, j < b."""

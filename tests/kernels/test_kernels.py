@@ -111,6 +111,15 @@ def test_a_fault_outside_the_checked_points_is_still_caught_in_a_pair():
         kcp.detect(x, k.Custom(lambda a, b: 1 + abs(a - b)), n_segments=2)
 
 
+@pytest.mark.parametrize(("dtype", "offset"), [("f4", 0), ("f8", 1e5)])
+def test_a_gram_matrix_is_judged_at_its_own_precision(dtype, offset):
+    x = (np.random.default_rng(0).normal(size=400) + np.repeat([0, 7], 200) + offset).astype(dtype)
+    found = kcp.detect(np.outer(x, x), k.Precomputed())
+    assert found.change_points == (200,)
+    assert found.penalty == pytest.approx(kcp.detect(x, k.Linear()).penalty, rel=0.05)
+    assert kcp.oracle.verify(np.outer(x, x), k.Precomputed(), [200, 400], n_segments=2)
+
+
 def test_a_gram_matrix_of_low_rank_passes_despite_its_rounding():
     x = np.random.default_rng(0).normal(size=(400, 2)) + np.repeat([[100], [104]], 200, axis=0)
     assert kcp.detect(x @ x.T, k.Precomputed()).change_points == (200,)

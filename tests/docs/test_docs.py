@@ -1,0 +1,84 @@
+import importlib
+import pkgutil
+import re
+
+import matplotlib.pyplot as plt
+import pytest
+
+import kcp_ref
+from kcp_ref import cli, experiments
+from tests.docs.pages import BLOCK, PAGES, ROOT, run_page
+
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def prose(page):
+    return BLOCK.sub("", page.read_text("utf-8"))
+
+
+def links(page):
+    targets = re.findall(r"\]\(([^)\s]+)\)", prose(page))
+    return [target.partition("#")[::2] for target in targets if not target.startswith("https://")]
+
+
+@every_page
+def test_the_code_runs(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run_page(page)
+    plt.close("all")
+    assert {p.name for p in tmp_path.glob("*.png")} <= {p.name for p in ROOT.glob("docs/figures/*")}
+
+
+@pytest.mark.parametrize(
+    "block",
+    ["pycon\n>>> 1 + 1\n3", "console\n$ kcp-ref --version\nruptures", "sh\nmake", "ruby\n1"],
+)
+def test_a_wrong_block_fails(block, tmp_path):
+    (page := tmp_path / "page.md").write_text(f"```{block}\n```\n")
+    with pytest.raises(AssertionError):
+        run_page(page)
+
+
+@every_page
+def test_the_links_lead_somewhere(page):
+    for path, anchor in links(page):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", prose(target), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_every_page_and_picture_is_linked_and_small():
+    linked = {(page.parent / path).resolve() for page in PAGES for path, _ in links(page)}
+    pictures = list(ROOT.glob("docs/figures/*.png"))
+    assert {*PAGES[1:], *pictures} <= linked
+    assert max(picture.stat().st_size for picture in pictures) < 60_000
+
+
+def test_the_reference_names_everything_public():
+    text = (ROOT / "docs/reference.md").read_text("utf-8")
+    for found in pkgutil.walk_packages(kcp_ref.__path__, "kcp_ref."):
+        if "._" not in found.name:
+            for name in importlib.import_module(found.name).__all__:
+                assert re.search(rf"[`.]{name}\b", text), f"{found.name}.{name}"
+
+
+@pytest.mark.parametrize("command", ["demo", "detect", "verify", "check", "vectors", "reproduce"])
+def test_every_flag_is_documented(command, capsys):
+    with pytest.raises(SystemExit):
+        cli.main([command, "--help"])
+    flags = set(re.findall(r"--[a-z-]+", capsys.readouterr().out)) - {"--help"}
+    assert flags <= set(re.findall(r"--[a-z-]+", (ROOT / "docs/command.md").read_text("utf-8")))
+
+
+def test_the_names_in_the_map_of_the_paper_exist():
+    names = re.findall(r"`([\w.]+)`", (ROOT / "docs/paper.md").read_text("utf-8"))
+    assert all(pkgutil.resolve_name(f"kcp_ref.{name}") for name in set(names) - {"kcp_ref"})
+
+
+@pytest.mark.parametrize("name", experiments.NAMES)
+def test_the_experiments_page_has_the_full_runs_tables(name):
+    result = experiments.Result.load(ROOT / f"docs/figures/{name}.json")
+    assert result.repetitions == 1000
+    assert result.text in (ROOT / "docs/experiments.md").read_text("utf-8")
