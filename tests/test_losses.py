@@ -30,6 +30,7 @@ def test_by_hand():
     assert losses.d_inf_3(S([0, 1, 2, 9]), S([0, 2, 8, 9])) == 6
     assert losses.d_inf_3(S([0, 9]), S([0, 9])) == 0
     assert losses.frobenius_squared_by_definition(S([0, 1, 3]), S([0, 2, 3])) == Fraction(3, 2)
+    assert losses.frobenius_squared_by_definition(S([0, 3, 10]), S([0, 7, 10])) == Fraction(80, 49)
 
 
 def test_frobenius_at_a_million_points():

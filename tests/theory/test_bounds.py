@@ -38,6 +38,7 @@ def test_by_hand():
     assert b.lemma_6_10(total_variance=18, x=3) == 2
     assert b.lemma_b_1(2, 6, jump_squared=4) == 6
     assert b.lemma_b_1_lower(2, 6, true_left=6, true_right=12, jump_squared=5) == F(20, 3)
+    assert b.lemma_b_1_lower(6, 2, true_left=12, true_right=6, jump_squared=5) == F(20, 3)
 
 
 def coins(kernel, values, p, n):
@@ -97,9 +98,17 @@ def test_no_promise_at_all():
         "Theorem 3.2 promises nothing: delta_n exceeds the shortest segment, 0.4444."
     )
     assert "nothing: it needs n >= 2." in str(guarantees(Model.of_means([1])))
-    assert guarantees(Model.of_means([0, 0])).c_min is None
+    assert "Assumption 1" in str(guarantees(Model.of_means([0, 0])))
     faint = guarantees(coins(k.Linear(), [-1, 1], 0.5 + 1e-10, 10))
     assert str(faint).count(". No practical n would do.") == 2
+
+
+def test_the_first_n_when_the_last_segment_is_the_shortest():
+    laws = [Finite([-1]), Finite([1])]
+    promise = guarantees(Model.asymptotic(k.Linear(), laws, [0.7], 10), delta_n=0.25)
+    opens = (n for n in range(2, 10**5) if 74 * (2 + math.log(n)) < (n - 7 * n // 10) * 4 / 12)
+    assert promise.theorem_3_1_from_n == next(opens)
+    assert "min_size=3:" in str(promise)
 
 
 def test_one_true_segment():

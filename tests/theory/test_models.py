@@ -138,9 +138,9 @@ def test_changes_fall_at_the_floor_of_what_was_written():
 def test_squared_jumps_are_unbiased():
     """The exact mean over every outcome is the model's jump."""
     laws = [Finite([0, 1], [F(1, 4), F(3, 4)]), Finite([0, 1], [F(2, 3), F(1, 3)])]
-    kernel, tau, mean = k.Gaussian(1.0), S([0, 2, 5]), 0
-    for x in np.indices([2] * 5).reshape(5, -1).T:
-        chance = math.prod(laws[i > 1].probabilities[v] for i, v in enumerate(x))
+    kernel, tau, mean = k.Gaussian(1.0), S([0, 3, 7]), 0
+    for x in np.indices([2] * 7).reshape(7, -1).T:
+        chance = math.prod(laws[i > 2].probabilities[v] for i, v in enumerate(x))
         mean += chance * squared_jumps(x, kernel, tau)[0]
     assert mean == pytest.approx(Model(kernel, laws, tau).delta_min_squared)
     assert squared_jumps([1], kernel, S([0, 1])) == ()
