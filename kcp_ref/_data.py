@@ -42,6 +42,8 @@ def as_series(x: Any) -> Series:
     series: Series
     if hasattr(x, "__array__") and np.ndim(x) > 0:
         series = np.asarray(x)
+        if series.dtype.names:
+            series = series.tolist()
     elif isinstance(x, Iterable) and not hasattr(x, "__array__"):
         series = list(x)
     else:

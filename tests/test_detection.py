@@ -26,6 +26,7 @@ RULES = [None, "auto", "dimension_jump", "largest_jump", "slope"]
         lambda x: pd.Series([[v, v] for v in x]),
         lambda x: [Decimal(int(v)) / 10 for v in x],
         lambda x: [Fraction(int(v), 3) for v in x],
+        lambda x: np.rec.fromarrays([x, x / 2]),
         lambda x: x > 20,
         lambda x: np.where(x > 20, "high", "low"),
         lambda x: pd.Series(x // 20, dtype="category"),

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from kcp_ref._data import NUMERIC_KINDS, Series, as_matrix, as_objects, entries, is_number
+from kcp_ref._data import NUMERIC_KINDS, Floats, Series, as_matrix, as_objects, entries, is_number
 from kcp_ref.errors import InputError, InputTypeError
 from kcp_ref.kernels import Delta, Gaussian, Kernel
 
@@ -17,13 +17,23 @@ def default_kernel(series: Series) -> Kernel:
     matrix = as_matrix(series)
     if matrix.shape[1] == 1:
         return Gaussian().fit(matrix)
-    # The mean distance to the median is zero only for a constant column, unlike the MAD.
     with np.errstate(over="ignore", invalid="ignore"):
-        spreads = (np.abs(matrix - np.median(matrix, axis=0)) / len(matrix)).sum(axis=0)
+        spreads = np.array([_spread(column) for column in matrix.T])
     if not np.isfinite(spreads).all():
         raise InputError(f"column {np.isfinite(spreads).argmin()} overflows; rescale it")
-    spreads = np.where(spreads > 0, spreads, np.maximum(np.abs(matrix[0]), 1))
     return Gaussian(scales=tuple(spreads)).fit(matrix)
+
+
+def _spread(column: Floats) -> float:
+    """The median non-zero distance to the median.
+
+    One outlier cannot inflate it, as it would a standard deviation, and so mute the column. Unlike
+    the plain MAD, it is not zero for a column that is mostly one value.
+    """
+    distances = np.abs(column - np.median(column))
+    return float(
+        np.median(distances[distances != 0]) if distances.any() else max(abs(column[0]), 1)
+    )
 
 
 def _are_categories(series: Series) -> bool:

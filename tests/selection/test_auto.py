@@ -58,6 +58,13 @@ def test_units_do_not_matter(n, columns):
     assert kcp.detect(moved).penalty == pytest.approx(found.penalty)
 
 
+def test_one_wild_value_does_not_mute_its_column():
+    x = np.random.default_rng(0).normal(size=(200, 2))
+    x[100:, 0] += 8
+    x[30, 0] = -999_999
+    assert kcp.detect(x).change_points == (100,)
+
+
 def test_dependence_and_trends_are_pointed_out():
     rng = np.random.default_rng(0)
     for x in (autoregressive(rng, 500), np.arange(300.0), np.cumsum(rng.normal(size=400))):
