@@ -28,6 +28,8 @@ DEEP = 20
 
 CONFIDENCE = 0.999
 
+_ROUNDS = 20
+
 
 @dataclass
 class Audit:
@@ -152,23 +154,34 @@ def exhaustive(cases: Callable[[int], Iterable[Any]], up_to: int, needed: int = 
 
 
 def searched(strategy: Any, examples: int = 60) -> Source:
-    """Instances from Hypothesis, steered towards the least slack."""
+    """Instances from Hypothesis, steered towards the least slack.
+
+    What Hypothesis draws changes with its version. So a check that has not yet met enough
+    instances, or refuted its false variants, gets further rounds before it is failed as empty.
+    """
+    needed = examples // 4
 
     def feed(audit: Audit, check: Callable[..., None]) -> None:
-        @hypothesis.settings(
-            max_examples=examples * audit.scale,
-            derandomize=not audit.deep,
-            database=None,
-            deadline=None,
-            suppress_health_check=list(hypothesis.HealthCheck),
-        )
-        @hypothesis.given(strategy)
-        def explore(case: Any) -> None:
-            hypothesis.target(-audit.run(check, case))
+        seeds = audit.rng().integers(2**32, size=_ROUNDS)
+        for seed in seeds.tolist():
 
-        explore()
+            @hypothesis.seed(seed)
+            @hypothesis.settings(
+                max_examples=examples * audit.scale,
+                derandomize=False,
+                database=None,
+                deadline=None,
+                suppress_health_check=list(hypothesis.HealthCheck),
+            )
+            @hypothesis.given(strategy)
+            def explore(case: Any) -> None:
+                hypothesis.target(-audit.run(check, case))
 
-    return Source("Hypothesis", feed, examples // 4)
+            explore()
+            if audit.instances >= needed and all(audit.refuted.values()):
+                break
+
+    return Source("Hypothesis", feed, needed)
 
 
 def tail_sums(cases: Callable[[int], Iterable[Any]], number: int, needed: int) -> Source:

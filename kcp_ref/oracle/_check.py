@@ -17,7 +17,9 @@ from kcp_ref.oracle._shrinking import shrink
 from kcp_ref.oracle._verify import as_list, hints, judge
 from kcp_ref.search import Progress
 
-_ENOUGH_FAILURES = 10
+_ENOUGH_FOR_A_KERNEL = 5
+_ENOUGH_FAILURES = 15
+_MOST_SHRUNK = 3
 _ENOUGH_TIMEOUTS = 3
 
 
@@ -33,8 +35,9 @@ def check(
     """Run ``solver(problem)`` on the suite, and judge each answer by its criterion.
 
     ``NotImplementedError`` counts as skipped. Any other exception, a malformed answer or a modified
-    input is a failure. In each family, the first failure of each kind is shrunk and reported; a
-    family stops at its tenth failure, and the run at the third family with a timeout.
+    input is a failure. In each family, up to three failures that differ in their kind or their
+    kernel are shrunk and reported. A family drops a kernel at its fifth failure, and stops at the
+    fifteenth in all or at a timeout. The run stops at the third timeout.
 
     Args:
         seed: Which problems are drawn.
@@ -69,6 +72,10 @@ class _Attempt:
     fault: str | None
     """None for a right answer, and ``skipped`` for none."""
     reason: str = ""
+
+    @property
+    def kernel(self) -> str:
+        return self.reference.problem.kernel.name
 
     @property
     def kind(self) -> str | None:
@@ -108,6 +115,9 @@ def _run_family(solver: Solver, name: str, problems: list[Problem]) -> FamilyRes
     passed = skipped = 0
     wrong: list[_Attempt] = []
     for problem in problems:
+        # One kernel's fault must not use up the family, and so hide another's.
+        if sum(each.kernel == problem.kernel.name for each in wrong) == _ENOUGH_FOR_A_KERNEL:
+            continue
         attempt = _attempt(solver, Reference(problem), literal)
         passed += attempt.fault is None
         skipped += attempt.fault == "skipped"
@@ -116,10 +126,12 @@ def _run_family(solver: Solver, name: str, problems: list[Problem]) -> FamilyRes
         if len(wrong) == _ENOUGH_FAILURES or attempt.fault == "timeout":
             break
     # Shrinking comes last, because its calls would disturb a sequence that hunts kept state.
-    by_kind: dict[str | None, list[_Attempt]] = {}
+    by_kind: dict[tuple[str | None, str], list[_Attempt]] = {}
     for attempt in sorted(wrong, key=lambda attempt: attempt.reference.problem.n):
-        by_kind.setdefault(attempt.kind, []).append(attempt)
-    failures = tuple(_shrunk(solver, name, alike, literal) for alike in by_kind.values())
+        by_kind.setdefault((attempt.kind, attempt.kernel), []).append(attempt)
+    # A timeout comes first, since the run must know of it; then the kinds that failed most often.
+    groups = sorted(by_kind.values(), key=lambda alike: (alike[0].fault != "timeout", -len(alike)))
+    failures = tuple(_shrunk(solver, name, alike, literal) for alike in groups[:_MOST_SHRUNK])
     not_run = len(problems) - passed - skipped - len(wrong)
     return FamilyResult(name, passed, len(wrong), skipped, not_run, failures)
 

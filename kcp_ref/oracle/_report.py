@@ -55,7 +55,7 @@ class Failure:
 
 @dataclass(frozen=True)
 class FamilyResult:
-    """The counts for one family, and its first failure of each kind."""
+    """The counts for one family, and a few of its failures, shrunk."""
 
     name: str
     passed: int

@@ -48,6 +48,8 @@ def series(
         (_numbers if matrix.shape[1] == 1 else _heat_map)(ax, matrix, tau)
     cuts = np.array(tau.change_points) - 0.5
     height = ax.get_xaxis_transform()
+    if ax.images:
+        ax.vlines(cuts, 0, 1, transform=height, colors="white", linewidths=3)
     ax.vlines(cuts, 0, 1, transform=height, colors=RED, linestyles=(0, (4, 2)), linewidths=0.9)
     ax.set_xlim(-0.5, tau.n - 0.5)
     whole_ticks(ax.xaxis)

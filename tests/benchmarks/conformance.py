@@ -20,12 +20,12 @@ def libraries():
     reports = {name: oracle.check(solver) for name, solver in oracle.peers.SOLVERS.items()}
     header("Family", *(f"{name} {version(name)}" for name in reports))
     for results in zip(*(report.families for report in reports.values()), strict=True):
-        cells = [
-            "; ".join(f"{f.fault.replace('_', ' ')} ({f.problem.n})" for f in each.failures)
-            or each.status
-            for each in results
-        ]
-        row(results[0].name, *cells)
+        row(results[0].name, *(", ".join(map(brief, r.failures)) or r.status for r in results))
+
+
+def brief(failure):
+    how = "" if failure.fault == "not_optimal" else f", {failure.fault}"
+    return f"{failure.problem.kernel.name} ({failure.problem.n}{how})"
 
 
 def seeds():

@@ -77,6 +77,17 @@ def test_a_failure_is_small_and_its_snippet_replays_it(name, family, capsys):
     assert capsys.readouterr().out.startswith(failure.reason)
 
 
+def test_one_kernels_fault_does_not_hide_anothers():
+    def solver(p):
+        return [] if p.kernel.name == "gaussian" else FAULTY["pruning that forgets min_size"](p)
+
+    failures = oracle.check(solver, families=["min_size"]).failures
+    assert [(f.problem.kernel.name, f.problem.min_size > 1) for f in failures] == [
+        ("gaussian", False),
+        ("linear", True),
+    ]
+
+
 def test_skipping_everything_does_not_pass():
     def nothing(p):
         raise NotImplementedError

@@ -28,7 +28,8 @@ def test_against_enumeration(data, name, mode):
         else math.inf
     )
     assert verdict.optimal == (gap <= verdict.tolerance)
-    assert verdict.gap == pytest.approx(float(gap), abs=verdict.tolerance)
+    # A large gap carries the rounding of the candidate's own criterion.
+    assert verdict.gap == pytest.approx(float(gap), rel=1e-12, abs=verdict.tolerance)
     assert verdict.tolerance <= 1e-12 * best.criterion + 1e-13
 
 
