@@ -146,7 +146,7 @@ def _by_rule(
         choice = choose(sample, steps, min_size, progress)
         request = Request(None, choice.penalty, min_size)
         found = _result(kernel, request, choice.segmentation, choice.cost)
-        if steps.squares.any() and is_noiseless(steps):
+        if steps.squares.any() and is_noiseless(steps, min_size):
             notes.append("The series has no noise, so every change of value counts.")
     else:
         if isinstance(rule, SlopePenalty):

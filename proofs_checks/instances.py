@@ -1,6 +1,6 @@
 """Inputs for the checks, built to meet the hypotheses and held in exact arithmetic."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate, product
@@ -158,6 +158,11 @@ def cases(draw: st.DrawFn, shape: str = "any", supports: Any = SUPPORTS) -> Case
 def risk(instance: Case, tau: Segmentation) -> Fraction:
     """The literal Eq. (2.1)."""
     return Fraction(kcp.risk_from_gram(instance.model.kernel.exact_gram(instance.x), tau))
+
+
+def chance(law: Iterable[tuple[Any, Any]], event: Callable[[Any], bool]) -> Any:
+    """The probability of an event, under a law listed as (probability, outcome)."""
+    return sum(p for p, outcome in law if event(outcome))
 
 
 def coins(bias: Fraction, half: int) -> Model:

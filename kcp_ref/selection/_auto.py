@@ -43,7 +43,7 @@ def choose(sample: Sample, steps: Steps, min_size: int, progress: Progress | Non
     n, whole = sample.n, Segmentation([0, sample.n])
     if not steps.squares.any():
         return at(1 + 4 * n * sample.defect)
-    if is_noiseless(steps):
+    if is_noiseless(steps, min_size):
         # Each change of value left inside a segment costs at least a quarter of the least jump.
         return at(float(steps.squares[steps.squares > 0].min()) / 8)
 
@@ -73,8 +73,12 @@ def choose(sample: Sample, steps: Steps, min_size: int, progress: Progress | Non
     return choice
 
 
-def is_noiseless(steps: Steps) -> bool:
-    """Whether the series is made of constant runs, of which at most one in ten is a lone point."""
+def is_noiseless(steps: Steps, min_size: int) -> bool:
+    """Whether the series is made of constant runs that are allowed as segments.
+
+    One of them, or one in ten, may be a lone point. More would be rare events, which are noise.
+    """
     n = len(steps.squares) + 1
     runs = np.diff([0, *(np.flatnonzero(steps.squares) + 1), n])
-    return bool(n >= 2 * len(runs) and (runs == 1).sum() <= max(1, len(runs) // 10))
+    few_lone_points = (runs == 1).sum() <= max(1, len(runs) // 10)
+    return bool(few_lone_points and n >= 2 * len(runs) and runs.min() >= min_size)

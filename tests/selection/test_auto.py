@@ -58,6 +58,10 @@ def test_units_do_not_matter(n, columns):
     assert kcp.detect(moved).penalty == pytest.approx(found.penalty)
 
 
+def test_min_size_rules_out_a_lone_event():
+    assert kcp.detect([0] * 30 + [1] + [0] * 30, min_size=2).change_points == ()
+
+
 def test_one_wild_value_does_not_mute_its_column():
     x = np.random.default_rng(0).normal(size=(200, 2))
     x[100:, 0] += 8

@@ -18,6 +18,7 @@ def test_every_term_on_vectors():
     bias, smoothed = mu - kcp.project(mu, tau), kcp.project(noise, tau)
     expected = [(f * g).sum() for f, g in [(bias, bias), (bias, noise), (smoothed, smoothed)]]
     assert list(vars(split.terms(tau)).values()) == [*expected, 0]
+    assert split.terms(tau).psi + split.noise_squared == 5 * kcp.risk_from_features(mu + noise, tau)
     assert split.m_n_squared == max((noise.cumsum(axis=0) ** 2).sum(axis=1))
     assert model.segmentation == S([0, 2, 4, 5])
 
