@@ -45,7 +45,7 @@ def test_projection_keeps_fractions_and_shapes():
     assert kcp.project([Fraction(1), 0, 0, 5], tau).tolist() == [Fraction(1, 3)] * 3 + [5]
     assert kcp.project([[Fraction(1), 2], [0, 1]], S([0, 2])).tolist() == [[0.5, 1.5]] * 2
     assert kcp.project(np.array([1, 0, 0, 5], np.int8), tau).tolist() == [1 / 3] * 3 + [5]
-    assert kcp.projection_matrix(tau).dtype == float
+    assert kcp.project([1, 0, 0, 5], tau).dtype == kcp.projection_matrix(tau).dtype == float
     assert kcp.projection_matrix(tau)[3].tolist() == [0, 0, 0, 1]
     assert kcp.projection_matrix([0, 3, 4], exact=True)[0, 2] == Fraction(1, 3)
 

@@ -143,6 +143,7 @@ def test_squared_jumps_are_unbiased():
         chance = math.prod(laws[i > 2].probabilities[v] for i, v in enumerate(x))
         mean += chance * squared_jumps(x, kernel, tau)[0]
     assert mean == pytest.approx(Model(kernel, laws, tau).delta_min_squared)
+    assert squared_jumps([0, 2, 5, 7], k.Linear(), HALVES) == (0 * 2 + 5 * 7 - 2 * 1 * 6,)
     assert squared_jumps([1], kernel, S([0, 1])) == ()
 
 
