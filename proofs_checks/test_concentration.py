@@ -65,7 +65,9 @@ def law_of_l(bias, half):
     ]
 
 
-@evidence(tail_sums(lambda i: product([F(3, 10), F(1, 2)], [500], [1 + i * 12.34 % 39]), 40, needed=30))
+@evidence(
+    tail_sums(lambda i: product([F(3, 10), F(1, 2)], [500], [1 + i * 12.34 % 39]), 40, needed=30)
+)
 def test_lemma_6_7(audit, case):
     """The bound holds for every θ at once if it holds at the θ that minimises it."""
     bias, half, x = case

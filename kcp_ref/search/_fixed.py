@@ -51,11 +51,13 @@ def _settle(block: Block, best: Floats) -> NDArray[np.intp]:
     if len(old):
         skipped = np.where(alive.any(axis=1), old.searchsorted(alive.argmax(axis=1)), skipped)
     table = best.take(starts, axis=1)
-    choices, ends = np.empty((len(alive), b - a), dtype=np.intp), np.arange(b - a)
-    new = table[1:, len(old) + 1 :]
-    for before, least, choice, skip in zip(table, new, choices, skipped.tolist(), strict=False):
-        totals = costs[:, skip:] + before[skip:-1]
-        least[:] = totals[ends, totals.argmin(axis=1, out=choice)]
+    new, choices = table[1:, len(old) + 1 :], np.empty((len(alive), b - a), dtype=np.intp)
+    # Where each row of the totals begins: taking by flat index is the quickest way to the minima.
+    row_starts = np.outer(costs.shape[1] - skipped, np.arange(b - a))
+    layers = zip(table[:-1, :-1], new, choices, row_starts, skipped.tolist(), strict=True)
+    for before, least, choice, rows, skip in layers:
+        totals = costs[:, skip:] + before[skip:]
+        totals.take(rows + totals.argmin(1, choice), None, least, "clip")
     best[1:, a + 1 : b + 1] = new
     return np.asarray(starts[choices + skipped[:, None]])
 
