@@ -16,7 +16,7 @@ from kcp_ref import kernels, oracle
 from kcp_ref._checks import optional_module
 from kcp_ref.cli import _options, _results
 from kcp_ref.cli._terminal import command, printable, progress_bar, tell
-from kcp_ref.errors import InputError
+from kcp_ref.errors import InputError, MissingValueError
 
 
 def add_commands(commands: Any) -> None:
@@ -64,7 +64,12 @@ def _verify(arguments: argparse.Namespace) -> int:
     )
     if penalty and len(penalty) > 1:
         raise InputError(f"--penalty {arguments.penalty} is not one number; use a decimal point")
-    table = _options.table_from(arguments, kernel)
+    try:
+        table = _options.table_from(arguments, kernel)
+    except MissingValueError as error:
+        # The reader's remedy is --missing drop, which would change the problem that was solved.
+        place = str(error).rpartition("; ")[0]
+        raise MissingValueError(f"{place}; give verify the rows that the solver saw") from None
     kernel = kernel.fit(table.values)
     verdict = oracle.verify(
         table.values,

@@ -31,6 +31,11 @@ def test_verify(run, answer, status):
     assert run(*VERIFY, *answer, data="3\n0\n0\n0\n3\n").status == status
 
 
+def test_verify_does_not_offer_to_drop_rows(run):
+    error = run(*VERIFY, 3, data="v\n1\nNA\n2\n").err
+    assert error.endswith("the value is missing; give verify the rows that the solver saw\n")
+
+
 def test_verify_json_format_1(run):
     record = json.loads(run(*VERIFY, "2,5", "--json", data="3\n0\n0\n0\n3\n").out)
     expected = {"format_version": 1, "optimal": False, "optimum": [5], "fault": "not_optimal"}
