@@ -54,6 +54,18 @@ def test_a_skipped_start_is_best_for_no_end_of_the_block(case, min_size, seed):
         assert alive[np.arange(5), totals.argmin(axis=1)].all()
 
 
+@given(case=long_cases("gaussian"))
+def test_a_start_is_skipped_exactly_when_the_stated_bound_says_so(case):
+    block, cost = second_block(*case, 1)
+    a, ends = block.a, slice(block.a + 1, block.b + 1)
+    # Start 0 leads. Start 1 stands just inside the bound, and start 2 just outside it.
+    before = np.full(a, np.inf)
+    before[0] = 0
+    bar, hair = (cost[ends, 0] - cost[ends, a]).max(), 1e-9 * cost[block.b, 0] + 1e-290
+    before[1:3] = max(bar - hair, cost[a, 0]) - cost[a, 1], bar + hair - cost[a, 2]
+    assert np.flatnonzero(contenders(block, before[None])).tolist() == [0, 1]
+
+
 @given(case=long_cases("linear"), share=st.floats(0, 1))
 def test_a_retired_start_loses_at_every_later_end(case, share):
     block, cost = second_block(*case, 1)
