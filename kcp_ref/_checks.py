@@ -41,6 +41,12 @@ def positive_number(name: str, value: object, *, or_zero: bool = False) -> float
     return number
 
 
+def missing_option(missing: object) -> None:
+    """Refuse an unknown way of treating missing values."""
+    if missing not in ("error", "drop"):
+        raise InputError(f"missing must be 'error' or 'drop', not {missing!r}")
+
+
 def within_limit(size: int, limit_name: str, what: str, remedy: str) -> None:
     """Refuse a ``size`` past the named entry of `kcp_ref.limits`."""
     limit = getattr(limits, limit_name)

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from kcp_ref._checks import whole_number
+from kcp_ref._checks import missing_option, whole_number
 from kcp_ref._data import Series, as_series, missing_rows
 from kcp_ref.errors import InputError, KCPError
 from kcp_ref.kernels import Delta, Kernel, Precomputed
@@ -94,8 +94,7 @@ def detect(
         raise InputError(f"penalty={rule!r} names no rule; give a number or one of {_RULES}")
     if max_segments is not None and rule in (None, "auto"):
         raise InputError(f"max_segments applies only to the rules {_RULES[1:]}; leave it out")
-    if missing not in ("error", "drop"):
-        raise InputError(f"missing must be 'error' or 'drop', not {missing!r}")
+    missing_option(missing)
     if kernel is None and str(getattr(x, "dtype", "")) == "category":
         kernel = Delta()
     series = as_series(x)

@@ -11,9 +11,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
-    "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9",
-)  # fmt: skip
+BLUE, GREEN, RED = "#0072B2", "#009E73", "#D55E00"
 INK, GREY, PALE = "#222222", "#777777", "#EEF1F4"
 
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}

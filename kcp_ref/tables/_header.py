@@ -71,7 +71,9 @@ def _first_row_with_values(rows: Rows, kinds: list[Kind], header: bool | None) -
         is_title = len(kinds) > 1 and not any(cells[1:]) and kind_of(cells[0]) == "text"
         if is_title or (len(cells) != len(kinds) and "text" in map(kind_of, cells)):
             continue
-        if cells == [""] and i and _is_word(rows.cells[i + 1 : i + 2]):
+        # A spreadsheet saves the empty row between a title and a lone header as "".
+        below = rows.cells[i + 1][0].strip() if i + 1 < len(rows.cells) else ""
+        if cells == [""] and i and kind_of(below) == "text":
             continue
         if header:
             return i + 1
@@ -82,10 +84,6 @@ def _first_row_with_values(rows: Rows, kinds: list[Kind], header: bool | None) -
         if len(cells) == 1 and re.fullmatch(r"[-+]?\d[\d.,]*\D?\d*", cells[0]):
             return i
     return len(rows.cells)
-
-
-def _is_word(row: list[list[str]]) -> bool:
-    return bool(row) and kind_of(row[0][0].strip()) == "text"
 
 
 def _is_pandas_header(cells: list[str], rows: Rows, i: int) -> bool:

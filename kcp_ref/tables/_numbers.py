@@ -73,7 +73,7 @@ def to_numbers(column: Column, lines: Sequence[int], mark: str) -> Floats:
                     hint = f" with {mark!r} as the decimal mark (see --decimal)"
                 raise refusal(i, f"is not a number{hint}; correct it, or empty it if it is missing")
             signs.add(units(cell) if text != cell else "")
-            if len(signs) > 1 and signs != {""} and (len(signs - {""}) > 1 or "%" in signs):
+            if len(signs) > 1 and (len(signs - {""}) > 1 or "%" in signs):
                 raise refusal(i, "has another unit than the cells above it; write them all alike")
             values[i] = float(text.translate(PLAIN[mark]))
     for i in np.flatnonzero(np.abs(values) >= 2.0**53).tolist():

@@ -11,7 +11,7 @@ from unicodedata import normalize
 import numpy as np
 from numpy.typing import NDArray
 
-from kcp_ref._checks import whole_number
+from kcp_ref._checks import missing_option, whole_number
 from kcp_ref._data import Floats, missing_rows
 from kcp_ref.errors import InputError, MissingValueError
 from kcp_ref.tables import _decoding, _roles, _rows
@@ -63,8 +63,7 @@ def read(
         header, skip, delimiter, decimal, encoding: Whether there is a header, lines to pass over,
             and the file's conventions. Each is found from the file when it is left out.
     """
-    if missing not in ("error", "drop"):
-        raise InputError(f"missing must be 'error' or 'drop', not {missing!r}")
+    missing_option(missing)
     if decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark is '.' or ',', not {decimal!r}")
     wanted: list[str | int] = [columns] if isinstance(columns, str) else list(columns or [])
