@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache
 from importlib import resources
 from typing import Any, Literal
@@ -99,14 +99,7 @@ def read(
             + f" (as in {len(gaps) - 1} more of the rows)" * (len(gaps) > 1)
             + f"; {_DROP}"
         )
-    return Table(
-        values,
-        tuple(column.name for column in signals),
-        labels.name if labels else None,
-        tuple(labels.cells) if labels else None,
-        tuple(c.name for c in found if c not in (*signals, labels)),
-        tuple(notes),
-    )
+    return _table(values, found, signals, labels, notes)
 
 
 def nile() -> Table:
@@ -160,8 +153,23 @@ def _from_array(array: NDArray[Any], wanted: list[str | int], label: Any, missin
     if missing == "error" and (gaps := np.flatnonzero(missing_rows(values))).size:
         name = signals[missing_rows(values[gaps[0]]).argmax()].name
         raise MissingValueError(f"row {gaps[0]} (from 0), {name}: the value is missing; {_DROP}")
-    table = Table(values, tuple(column.name for column in signals))
-    if labels is None:
-        return table
-    cells = tuple(str(v).removesuffix(".0") for v in array[:, labels.number - 1].tolist())
-    return replace(table, label_column=labels.name, labels=cells)
+    if labels:
+        labels.cells.extend(str(v).removesuffix(".0") for v in array[:, labels.number - 1].tolist())
+    return _table(values, found, signals, labels, [])
+
+
+def _table(
+    values: NDArray[Any],
+    found: list[Column],
+    signals: list[Column],
+    labels: Column | None,
+    notes: list[str],
+) -> Table:
+    return Table(
+        values,
+        tuple(column.name for column in signals),
+        labels.name if labels else None,
+        tuple(labels.cells) if labels else None,
+        tuple(c.name for c in found if c not in (*signals, labels)),
+        tuple(notes),
+    )

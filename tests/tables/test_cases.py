@@ -131,6 +131,11 @@ def test_near_twins_among_categories_are_pointed_out(read):
     assert "'sun' and 'Sun.'" in read("sun\nsun\nSun.\nfog\n").notes[0]
 
 
+def test_an_array_names_its_labels_and_unused_columns_too(read):
+    table = read(npy(np.array([[1.0, 9, 4], [2, 3, 8], [3, 7, 5]])), columns=[3])
+    assert (table.labels, table.unused) == (("1", "2", "3"), ("column 2",))
+
+
 def test_the_nile():
     table = tables.nile()
     assert (table.labels[0], table.labels[-1], table.values.mean()) == ("1871", "1970", 919.35)
