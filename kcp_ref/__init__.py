@@ -8,8 +8,9 @@
 import importlib as _importlib
 import typing as _typing
 
-from kcp_ref import errors, kernels, limits, losses, scores, search, selection
+from kcp_ref import _moved, errors, kernels, limits, losses, scores, search, selection
 from kcp_ref.detection import Detection, detect
+from kcp_ref.inputs.types import Number, SeriesLike
 from kcp_ref.projection import project, projection_matrix
 from kcp_ref.risk import (
     criterion,
@@ -19,7 +20,9 @@ from kcp_ref.risk import (
     risk_from_gram,
 )
 from kcp_ref.search import RiskPath, risk_path
-from kcp_ref.segmentation import Segmentation, count_segmentations, segmentations
+from kcp_ref.segmentation import Segmentation, SegmentationLike, count_segmentations, segmentations
+
+_moved.keep_old_names()
 
 if _typing.TYPE_CHECKING:
     from kcp_ref import experiments, oracle, plots, tables, theory
@@ -31,13 +34,19 @@ else:
             return _importlib.import_module(f"{__name__}.{name}")
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Detection",
+    "Number",
     "RiskPath",
     "Segmentation",
+    "SegmentationLike",
+    "SeriesLike",
     "count_segmentations",
     "criterion",
     "detect",

@@ -1,34 +1,43 @@
 """`detect`: from a series to its change points."""
 
-import math
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import InitVar, dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kcp_ref._checks import missing_option, whole_number
-from kcp_ref._data import Series, as_series, missing_rows
+from kcp_ref.display.segments import segments_as_html, segments_as_text
+from kcp_ref.display.sheet import Content, Sheet, sheet_of
+from kcp_ref.engine.sample import Sample
 from kcp_ref.errors import InputError, KCPError
-from kcp_ref.kernels import Delta, Kernel, Precomputed
-from kcp_ref.kernels._base import embed
-from kcp_ref.kernels._sample import Sample
-from kcp_ref.search._fast import refuse_underflow, solve
-from kcp_ref.search._path import path_of
-from kcp_ref.search._request import Progress, Request, check_request, refuse_both
+from kcp_ref.inputs.arguments import missing_option
+from kcp_ref.inputs.series import Series, as_series
+from kcp_ref.inputs.types import Missing, Number, Observation, SeriesLike
+from kcp_ref.inputs.values import is_number, is_numeric_array
+from kcp_ref.kernels import Custom, Delta, Kernel, Precomputed, Spectrum
+from kcp_ref.kernels.base import embed
+from kcp_ref.kernels.names import KernelLike, as_kernel
+from kcp_ref.search.fast.solver import Search
+from kcp_ref.search.request import Progress, check_request, refuse_both
 from kcp_ref.segmentation import Segmentation
-from kcp_ref.selection import SlopePenalty, dimension_jump, select, slope_heuristic
-from kcp_ref.selection._auto import choose, is_noiseless
-from kcp_ref.selection._kernel import default_kernel
-from kcp_ref.selection._noise import Steps
+from kcp_ref.selection import Rule, SlopePenalty
+from kcp_ref.selection.kernel import default_kernel
+from kcp_ref.selection.rules import Selector, rule_asked_for
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 __all__ = ["Detection", "detect"]
-
-_RULES = ("auto", "dimension_jump", "largest_jump", "slope")
 
 
 @dataclass(frozen=True)
 class Detection:
-    """What `detect` found. ``detect(x, found.kernel, penalty=found.penalty)`` finds it again."""
+    """What `detect` found. ``detect(x, found.kernel, penalty=found.penalty)`` finds it again.
+
+    ``print`` gives a table of its segments, and `plot` a picture.
+    """
 
     segmentation: Segmentation
     risk: float
@@ -40,27 +49,59 @@ class Detection:
     penalty: float | SlopePenalty | None
     """None when ``n_segments`` was given."""
     min_size: int = 1
-    rule: str | None = None
+    rule: Rule | None = None
     """The name of the rule that chose the penalty, if one did."""
     notes: tuple[str, ...] = ()
     """Cautions about this result, in words."""
     dropped: tuple[int, ...] = ()
     """The rows that ``missing="drop"`` left out. The risk and ``min_size`` count the others."""
+    _sheet: InitVar[Sheet | None] = None
+    """The series, for showing. It is no field, so that ``==`` and ``asdict`` leave it out."""
+
+    def __post_init__(self, _sheet: Sheet | None) -> None:
+        object.__setattr__(self, "_sheet", _sheet)
 
     @property
     def change_points(self) -> tuple[int, ...]:
         """The index in ``x`` of the first point of each new segment."""
         return self.segmentation.change_points
 
+    @property
+    def change_labels(self) -> tuple[Observation, ...] | None:
+        """The label of the first row of each new segment, from a pandas index or a table.
+
+        It is None if the series had no labels.
+        """
+        labels = self._shown.labels
+        return None if labels is None else tuple(labels[i] for i in self.change_points)
+
+    def plot(self) -> Figure:
+        """The series with its segments. It needs the ``plot`` extra."""
+        from kcp_ref.plots.data import sheet_figure
+
+        return sheet_figure(self._shown, self.segmentation)
+
+    def __str__(self) -> str:
+        table = segments_as_text(self.segmentation, self._shown)
+        return "\n\n".join([table, *(f"Note: {note}" for note in self.notes)])
+
+    def _repr_html_(self) -> str:
+        return segments_as_html(self.segmentation, self._shown, self.notes)
+
+    @property
+    def _shown(self) -> Sheet:
+        """A result that was made by hand, or pickled by release 0.1.0, has no series to show."""
+        return getattr(self, "_sheet", None) or Sheet(np.empty((self.segmentation.n, 0)))
+
 
 def detect(
-    x: Any,
-    kernel: Kernel | None = None,
+    x: SeriesLike,
+    kernel: KernelLike | None = None,
     *,
     n_segments: int | None = None,
-    penalty: float | str | SlopePenalty | None = None,
+    penalty: Number | Rule | SlopePenalty | None = None,
     min_size: int = 1,
-    missing: Literal["error", "drop"] = "error",
+    missing: Missing = "error",
     max_segments: int | None = None,
     progress: Progress | None = None,
 ) -> Detection:
@@ -68,12 +109,12 @@ def detect(
 
     Args:
         x: The series: numbers, rows of numbers, categories, strings or other objects.
-        kernel: Used on the data as they are. By default, `kernels.Delta` for categories, and for
-            numbers `kernels.Gaussian` with each column in units of its own spread.
+        kernel: A kernel or its name, used on the data as they are. By default, `kernels.Delta` for
+            categories, and for numbers `kernels.Gaussian` with each column in units of its spread.
         n_segments: The number of segments, which is one more than the number of changes.
         penalty: C·M² of Eq. (2.3), so that the criterion is risk + penalty·D/n. Or the name of a
             rule that chooses it: ``"auto"`` (the default), ``"dimension_jump"`` (the threshold
-            form), ``"largest_jump"`` (the other form) or ``"slope"``.
+            form), ``"largest_jump"`` or ``"largest_drop"`` (the other form), or ``"slope"``.
         min_size: The fewest points in a segment.
         missing: ``"drop"`` leaves out the rows with a missing value. Positions still refer to the
             rows of ``x``.
@@ -84,124 +125,86 @@ def detect(
 
     >>> detect([0.1, -0.2, 0.0, 0.2, -0.1] * 4 + [3.1, 2.8, 3.0, 3.2, 2.9] * 4).change_points
     (20,)
-    >>> detect(["rain"] * 5 + ["sun"] * 7, n_segments=2).segmentation
-    Segmentation([0, 5, 12])
+    >>> print(detect(["rain"] * 5 + ["sun"] * 7, n_segments=2))
+    1 change point in 12 rows: 5
+    <BLANKLINE>
+    segment  rows  length  mode value
+          1   0:5       5        rain
+          2  5:12       7         sun
     """
     refuse_both(n_segments, penalty)
-    penalty = "auto" if penalty is None and n_segments is None else penalty
-    rule = penalty if isinstance(penalty, str) else None
-    if rule is not None and rule not in _RULES:
-        raise InputError(f"penalty={rule!r} names no rule; give a number or one of {_RULES}")
-    if max_segments is not None and rule in (None, "auto"):
-        raise InputError(f"max_segments applies only to the rules {_RULES[1:]}; leave it out")
-    missing_option(missing)
-    if kernel is None and str(getattr(x, "dtype", "")) == "category":
-        kernel = Delta()
-    series = as_series(x)
-    gaps = missing_rows(series) if missing == "drop" else None
-    if gaps is not None and gaps.any():
-        series = _without(series, gaps, kernel)
+    rule = rule_asked_for(n_segments, penalty, max_segments)
+    is_plain = rule is None and not isinstance(penalty, SlopePenalty)
+    given = None if kernel is None else as_kernel(kernel)
 
-    by_rule = isinstance(penalty, str | SlopePenalty)
-    request = check_request(len(series), n_segments, 0 if by_rule else penalty, min_size)
+    # Take the series.
+    series = _take_series(x, given, missing)
+    request = check_request(len(series), n_segments, penalty if is_plain else 0, min_size)
+
+    # Choose the kernel.
+    kernel, sample = _choose_kernel(series, given)
+    search = Search(sample, request.min_size, progress)
+    selector = Selector(kernel, search)
+
+    # Choose the penalty.
+    chosen = penalty if isinstance(penalty, SlopePenalty) else request.penalty
+    if rule is not None:
+        chosen = selector.penalty(rule, max_segments)
+
+    # Search.
+    if isinstance(chosen, SlopePenalty):
+        found = selector.with_slope_penalty(chosen)
+        criterion = found.cost / sample.n + chosen.value(sample.n, found.segmentation.n_segments)
+    else:
+        found = search.best(request.n_segments, chosen)
+        criterion = (found.cost + chosen * found.segmentation.n_segments) / sample.n
+
+    return Detection(
+        segmentation=_in_rows_as_given(found.segmentation, series),
+        risk=found.cost / sample.n,
+        criterion=criterion,
+        kernel=kernel,
+        penalty=chosen if n_segments is None else None,
+        min_size=request.min_size,
+        rule=rule,
+        notes=sample.notes if is_plain else sample.notes + selector.cautions(rule, found),
+        dropped=() if series.gaps is None else tuple(np.flatnonzero(series.gaps).tolist()),
+        _sheet=sheet_of(series, _what_to_show(series, kernel)),
+    )
+
+
+def _take_series(x: SeriesLike, kernel: Kernel | None, missing: Missing) -> Series:
+    missing_option(missing)
+    series = as_series(x).without_gaps() if missing == "drop" else as_series(x)
+    if series.gaps is not None and isinstance(kernel, Precomputed):
+        raise InputError("missing='drop' cannot mend a Gram matrix; remove its rows and columns")
+    return series
+
+
+def _choose_kernel(series: Series, given: Kernel | None) -> tuple[Kernel, Sample]:
     try:
-        kernel, sample = embed(series, default_kernel(series) if kernel is None else kernel)
+        return embed(series, default_kernel(series) if given is None else given)
     except KCPError as error:
-        if gaps is None or not gaps.any():
+        if series.gaps is None:
             raise
         raise type(error)(f"{error} (x here is the series without the dropped rows)") from None
-    if isinstance(penalty, str | SlopePenalty):
-        found = _by_rule(kernel, sample, penalty, request.min_size, max_segments, progress)
-    else:
-        found = _solved(kernel, sample, request, progress)
-    found = replace(found, rule=rule, notes=sample.notes + found.notes)
-    return _in_original_rows(found, gaps) if gaps is not None and gaps.any() else found
 
 
-def _solved(
-    kernel: Kernel, sample: Sample, request: Request, progress: Progress | None
-) -> Detection:
-    return _result(kernel, request, *solve(sample, request, progress))
-
-
-def _result(kernel: Kernel, request: Request, tau: Segmentation, cost: float) -> Detection:
-    penalty = request.penalty if request.n_segments is None else None
-    criterion = (cost + request.penalty_of(tau)) / tau.n
-    return Detection(tau, cost / tau.n, criterion, kernel, penalty, request.min_size)
-
-
-def _by_rule(
-    kernel: Kernel,
-    sample: Sample,
-    rule: str | SlopePenalty,
-    min_size: int,
-    max_segments: int | None,
-    progress: Progress | None,
-) -> Detection:
-    n, steps, notes = sample.n, Steps(sample), []
-    if not steps.squares.any():
-        refuse_underflow(sample, Segmentation([0, n]), 0.0)
-    if rule == "auto" or (isinstance(rule, str) and not steps.squares.any()):
-        choice = choose(sample, steps, min_size, progress)
-        request = Request(None, choice.penalty, min_size)
-        found = _result(kernel, request, choice.segmentation, choice.cost)
-        if steps.squares.any() and is_noiseless(steps, min_size):
-            notes.append("The series has no noise, so every change of value counts.")
-    else:
-        if isinstance(rule, SlopePenalty):
-            max_segments = rule.max_segments
-        elif max_segments is None:
-            max_segments = min(100, max(5, n // (2 * min_size)))
-        most = min(whole_number("max_segments", max_segments), n // min_size)
-        found = _from_path(kernel, sample, rule, min_size, most, progress)
-        if found.segmentation.n_segments > 0.35 * most:
-            notes.append(
-                f"The rule assumes far fewer segments than max_segments ({most}), and found "
-                f"{found.segmentation.n_segments}. Raise max_segments, or use the 'auto' penalty."
-            )
-    rho = steps.lag_one(found.segmentation, found.risk * n)
-    if rho > max(0.15, 2 / math.sqrt(n)):
-        notes.append(
-            f"The data look dependent or trending (lag-1 correlation {rho:.2f} within segments), "
-            "which the theory does not cover. Change points may mark a drift, not an abrupt change."
-        )
-    return replace(found, notes=tuple(notes))
-
-
-def _from_path(
-    kernel: Kernel,
-    sample: Sample,
-    rule: str | SlopePenalty,
-    min_size: int,
-    max_segments: int,
-    progress: Progress | None,
-) -> Detection:
-    path = path_of(kernel, sample, max_segments, min_size, progress)
-    if rule in ("dimension_jump", "largest_jump"):
-        penalty = dimension_jump(path, "threshold" if rule == "dimension_jump" else "largest_drop")
-        # Searching again, over every D, makes the result the one that this penalty gives.
-        return _solved(kernel, sample, Request(None, penalty, min_size), progress)
-    slope = rule if isinstance(rule, SlopePenalty) else slope_heuristic(path)
-    d = select(path, slope)
-    criterion = path.risk(d) + slope.value(path.n, d)
-    return Detection(path.segmentation(d), path.risk(d), criterion, kernel, slope, min_size)
-
-
-def _without(series: Series, gaps: Any, kernel: Kernel | None) -> Series:
-    if isinstance(kernel, Precomputed):
-        raise InputError("missing='drop' cannot mend a Gram matrix; remove its rows and columns")
-    if gaps.all():
-        raise InputError("every row has a missing value, so no data remain; leave out that column")
-    if isinstance(series, np.ndarray):
-        return np.asarray(series[~gaps])
-    return [item for item, gap in zip(series, gaps, strict=True) if not gap]
-
-
-def _in_original_rows(found: Detection, gaps: Any) -> Detection:
+def _in_rows_as_given(tau: Segmentation, series: Series) -> Segmentation:
     """Each new segment starts at its first kept row, so a dropped row joins the segment before."""
-    starts = np.flatnonzero(~gaps)[list(found.change_points)]
-    return replace(
-        found,
-        segmentation=Segmentation.from_change_points(starts, len(gaps)),
-        dropped=tuple(np.flatnonzero(gaps).tolist()),
-    )
+    if series.gaps is None:
+        return tau
+    starts = np.flatnonzero(~series.gaps)[list(tau.change_points)]
+    return Segmentation.from_change_points(starts, len(series.gaps))
+
+
+def _what_to_show(series: Series, kernel: Kernel) -> Content:
+    """A Gram matrix is too large to keep, and a custom kernel's objects may have no short form."""
+    if isinstance(kernel, Delta | Spectrum):
+        return "words"
+    if isinstance(kernel, Custom):
+        with suppress(KCPError):
+            if all(is_number(item) or is_numeric_array(item) for item in series):
+                return "numbers" if series.matrix.size else "nothing"
+        return "nothing"
+    return "nothing" if isinstance(kernel, Precomputed) else "numbers"

@@ -16,7 +16,7 @@ from itertools import pairwise
 
 from kcp_ref.errors import InputError
 from kcp_ref.projection import projection_matrix
-from kcp_ref.segmentation import Segmentation, _as_segmentation
+from kcp_ref.segmentation import Segmentation, SegmentationLike, as_segmentation
 
 __all__ = [
     "d_inf_1",
@@ -30,19 +30,19 @@ __all__ = [
 ]
 
 
-def d_inf_1(a: Segmentation, b: Segmentation) -> float:
+def d_inf_1(a: SegmentationLike, b: SegmentationLike) -> float:
     """d∞⁽¹⁾: the farthest that a change point of ``a`` lies from the change points of ``b``."""
     a, b = _same_series(a, b)
     return _farthest(a.change_points, b.change_points)
 
 
-def d_inf_2(a: Segmentation, b: Segmentation) -> float:
+def d_inf_2(a: SegmentationLike, b: SegmentationLike) -> float:
     """d∞⁽²⁾: as `d_inf_1`, with 0 and n counted among the change points of ``b``."""
     a, b = _same_series(a, b)
     return _farthest(a.change_points, b.boundaries)
 
 
-def d_inf_3(a: Segmentation, b: Segmentation) -> float:
+def d_inf_3(a: SegmentationLike, b: SegmentationLike) -> float:
     """d∞⁽³⁾: the largest |a_i − b_i|, for segmentations with equally many segments."""
     a, b = _same_series(a, b)
     if a.n_segments != b.n_segments:
@@ -53,17 +53,19 @@ def d_inf_3(a: Segmentation, b: Segmentation) -> float:
     return max(abs(s - t) for s, t in zip(a.boundaries, b.boundaries, strict=True))
 
 
-def hausdorff_1(a: Segmentation, b: Segmentation) -> float:
+def hausdorff_1(a: SegmentationLike, b: SegmentationLike) -> float:
     """d_H⁽¹⁾: the larger of `d_inf_1` in its two directions."""
+    a, b = _same_series(a, b)
     return max(d_inf_1(a, b), d_inf_1(b, a))
 
 
-def hausdorff_2(a: Segmentation, b: Segmentation) -> float:
+def hausdorff_2(a: SegmentationLike, b: SegmentationLike) -> float:
     """d_H⁽²⁾: the larger of `d_inf_2` in its two directions."""
+    a, b = _same_series(a, b)
     return max(d_inf_2(a, b), d_inf_2(b, a))
 
 
-def frobenius(a: Segmentation, b: Segmentation) -> float:
+def frobenius(a: SegmentationLike, b: SegmentationLike) -> float:
     """d_F = ‖Π_a − Π_b‖_F, by Eq. (B.1), in time that depends on D and not on n.
 
     >>> frobenius(Segmentation([0, 10**6]), Segmentation([0, 1, 10**6]))
@@ -71,26 +73,27 @@ def frobenius(a: Segmentation, b: Segmentation) -> float:
     """
     a, b = _same_series(a, b)
     # Eq. (B.1) with each D written as Σ overlap/|λ|: the terms then cannot be negative or cancel.
-    return math.sqrt(math.fsum(o * (p + q - 2 * o) / (p * q) for o, p, q in _overlaps(a, b)))
+    terms = (overlap * (p + q - 2 * overlap) / (p * q) for overlap, p, q in _overlaps(a, b))
+    return math.sqrt(math.fsum(terms))
 
 
-def frobenius_squared(a: Segmentation, b: Segmentation) -> Fraction:
+def frobenius_squared(a: SegmentationLike, b: SegmentationLike) -> Fraction:
     """d_F², exactly, by Eq. (B.1): D_a + D_b − 2 Σ_k Σ_ℓ |λ_k ∩ λ'_ℓ|² / (|λ_k| |λ'_ℓ|)."""
     a, b = _same_series(a, b)
     shared = sum(Fraction(overlap**2, p * q) for overlap, p, q in _overlaps(a, b))
     return Fraction(a.n_segments + b.n_segments - 2 * shared)
 
 
-def frobenius_squared_by_definition(a: Segmentation, b: Segmentation) -> Fraction:
+def frobenius_squared_by_definition(a: SegmentationLike, b: SegmentationLike) -> Fraction:
     """d_F², exactly, as the sum of the squared entries of Π_a − Π_b. For small n."""
     a, b = _same_series(a, b)
     difference = projection_matrix(a, exact=True) - projection_matrix(b, exact=True)
     return Fraction((difference**2).sum())
 
 
-def _same_series(a: Segmentation, b: Segmentation) -> tuple[Segmentation, Segmentation]:
-    a = _as_segmentation(a)
-    return a, _as_segmentation(b, a.n)
+def _same_series(a: SegmentationLike, b: SegmentationLike) -> tuple[Segmentation, Segmentation]:
+    a = as_segmentation(a)
+    return a, as_segmentation(b, a.n)
 
 
 def _farthest(points: Sequence[int], targets: Sequence[int]) -> float:

@@ -9,20 +9,22 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from statistics import fmean
 
-from kcp_ref._checks import whole_number
 from kcp_ref.errors import InputError
-from kcp_ref.segmentation import Segmentation, _as_segmentation
+from kcp_ref.inputs.arguments import whole_number
+from kcp_ref.segmentation import Segmentation, SegmentationLike, Segmented, as_segmentation
 
 __all__ = ["covering", "f1"]
 
 
-def covering(truth: Segmentation | Iterable[Segmentation], found: Segmentation) -> float:
+def covering(
+    truth: Segmentation | Segmented | Iterable[SegmentationLike], found: SegmentationLike
+) -> float:
     """The mean over the points of their true segment's best Jaccard overlap with a found one.
 
     >>> covering(Segmentation([0, 5, 10]), Segmentation([0, 10]))
     0.5
     """
-    found = _as_segmentation(found)
+    found = as_segmentation(found)
     cuts = found.boundaries
 
     def best_overlap(start: int, stop: int) -> float:
@@ -38,7 +40,11 @@ def covering(truth: Segmentation | Iterable[Segmentation], found: Segmentation) 
     )
 
 
-def f1(truth: Segmentation | Iterable[Segmentation], found: Segmentation, margin: int = 5) -> float:
+def f1(
+    truth: Segmentation | Segmented | Iterable[SegmentationLike],
+    found: SegmentationLike,
+    margin: int = 5,
+) -> float:
     """The F1 score of the change points, matched one to one when at most ``margin`` apart.
 
     0 counts as a change point of every segmentation. Precision is against all the labellers' points
@@ -47,7 +53,7 @@ def f1(truth: Segmentation | Iterable[Segmentation], found: Segmentation, margin
     >>> f1(Segmentation([0, 50, 100]), Segmentation([0, 53, 80, 100]))
     0.8
     """
-    found, margin = _as_segmentation(found), whole_number("margin", margin, 0)
+    found, margin = as_segmentation(found), whole_number("margin", margin, 0)
     points = found.boundaries[:-1]
     marked = [tau.boundaries[:-1] for tau in _labellings(truth, found.n)]
     precision = _matches(sorted(set().union(*marked)), points, margin) / len(points)
@@ -55,11 +61,13 @@ def f1(truth: Segmentation | Iterable[Segmentation], found: Segmentation, margin
     return 2 * precision * recall / (precision + recall)
 
 
-def _labellings(truth: Segmentation | Iterable[Segmentation], n: int) -> list[Segmentation]:
-    labellings = [truth] if isinstance(truth, Segmentation) else list(truth)
+def _labellings(
+    truth: Segmentation | Segmented | Iterable[SegmentationLike], n: int
+) -> list[Segmentation]:
+    labellings = [truth] if isinstance(truth, Segmentation | Segmented) else list(truth)
     if not labellings:
         raise InputError("truth holds no segmentation; give at least one")
-    return [_as_segmentation(tau, n) for tau in labellings]
+    return [as_segmentation(tau, n) for tau in labellings]
 
 
 def _matches(true: Sequence[int], found: Sequence[int], margin: int) -> int:

@@ -12,11 +12,12 @@ from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, pairwise
+from typing import Protocol, SupportsIndex, TypeAlias, runtime_checkable
 
-from kcp_ref._checks import whole_number
 from kcp_ref.errors import InputError, InputTypeError
+from kcp_ref.inputs.arguments import whole_number
 
-__all__ = ["Segmentation", "count_segmentations", "segmentations"]
+__all__ = ["Segmentation", "SegmentationLike", "count_segmentations", "segmentations"]
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -32,7 +33,7 @@ class Segmentation:
 
     boundaries: tuple[int, ...]
 
-    def __init__(self, boundaries: Iterable[int]) -> None:
+    def __init__(self, boundaries: Iterable[SupportsIndex]) -> None:
         if isinstance(boundaries, str | bytes | Set | Mapping) or not isinstance(
             boundaries, Iterable
         ):
@@ -51,12 +52,12 @@ class Segmentation:
         object.__setattr__(self, "boundaries", values)
 
     @classmethod
-    def from_breakpoints(cls, breakpoints: Iterable[int]) -> Segmentation:
+    def from_breakpoints(cls, breakpoints: Iterable[SupportsIndex]) -> Segmentation:
         """From [τ_1, …, τ_D], the form that ruptures returns."""
         return cls([0, *breakpoints])
 
     @classmethod
-    def from_change_points(cls, change_points: Iterable[int], n: int) -> Segmentation:
+    def from_change_points(cls, change_points: Iterable[SupportsIndex], n: int) -> Segmentation:
         """From [τ_1, …, τ_{D−1}] and the length of the series."""
         return cls([0, *change_points, n])
 
@@ -142,9 +143,24 @@ def _segment_counts(n: int, n_segments: int | None, min_size: int) -> range:
     return range(d, min(d, most) + 1)
 
 
-def _as_segmentation(tau: Segmentation | Iterable[int], n: int | None = None) -> Segmentation:
-    """Accept the paper's list for a segmentation, and check that it is one of ``n`` points."""
-    tau = tau if isinstance(tau, Segmentation) else Segmentation(tau)
+@runtime_checkable
+class Segmented(Protocol):
+    """A result that holds the segmentation that was found, as a `kcp_ref.Detection` does."""
+
+    @property
+    def segmentation(self) -> Segmentation: ...
+    @property
+    def change_points(self) -> tuple[int, ...]: ...
+
+
+SegmentationLike: TypeAlias = Segmentation | Segmented | Iterable[SupportsIndex]
+"""A `Segmentation`, a `kcp_ref.Detection`, or the paper's list [τ_0, …, τ_D]."""
+
+
+def as_segmentation(tau: SegmentationLike, n: int | None = None) -> Segmentation:
+    """``tau`` as a `Segmentation`, checked to be one of ``n`` points if that is given."""
+    if not isinstance(tau, Segmentation):
+        tau = tau.segmentation if isinstance(tau, Segmented) else Segmentation(tau)
     if n is not None and tau.n != n:
         raise InputError(f"the segmentation ends at {tau.n}, but it must end at n = {n}")
     return tau

@@ -7,6 +7,7 @@ from typing import Any
 import pytest
 import sympy
 
+from kcp_ref.display.grid import as_text
 from kcp_ref.theory import bounds
 from proofs_checks import ledger, report
 from proofs_checks.evidence import Audit
@@ -60,12 +61,8 @@ def pytest_terminal_summary(terminalreporter: Any, config: pytest.Config) -> Non
     outcomes = [report.Outcome(**result.audit) for result in results if hasattr(result, "audit")]
     if not outcomes:
         return
-    table = [report.HEADER, *report.rows(outcomes)]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     terminalreporter.section("audit of the paper")
-    for row in table:
-        cells = (cell.ljust(width) for cell, width in zip(row, widths, strict=True))
-        terminalreporter.line("  ".join(cells).rstrip())
+    terminalreporter.line(as_text([report.HEADER, *report.rows(outcomes)], left=(0, 1, 5)))
     if config.getoption("--write-docs", False):
         if len(outcomes) < sum(len(c.kinds) for each in ledger.checks().values() for c in each):
             terminalreporter.line("The docs were not written: that takes a run of every check.")

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import kcp_ref as kcp
 from kcp_ref import Segmentation, kernels, segmentations
-from kcp_ref._exact import sqrt
+from kcp_ref.exact import sqrt
 from kcp_ref.theory import Decomposition, Finite, Model, decompose
 
 Pair = tuple[Segmentation, Segmentation]

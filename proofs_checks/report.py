@@ -98,7 +98,9 @@ def map_section() -> str:
     lines = [MAP_START, "", "| In the paper | Code, in `kcp_ref` | Audit |", "| --- | --- | --- |"]
     for s in STATEMENTS.values():
         inside = [f"({number})" for number in s.equations if number not in s.title]
-        title = _plain(s.title) + f", with Eq. {', '.join(inside)}" * bool(inside)
+        title = _plain(s.title)
+        if inside:
+            title += f", with Eq. {', '.join(inside)}"
         code = ", ".join(f"`{name}`" for name in s.code)
         lines.append(f"| {title} | {code} | [{s.key}](audit.md#{s.key}) |")
     return "\n".join([*lines, ""])

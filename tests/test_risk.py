@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kcp_ref as kcp
-from kcp_ref.kernels._base import embed
-from kcp_ref.risk import _rounding_error
+from kcp_ref.engine.rounding import rounding_error as _rounding_error
+from kcp_ref.kernels.base import embed
 from tests.strategies import NAMES, cases, segmentations
 
 S, k = kcp.Segmentation, kcp.kernels

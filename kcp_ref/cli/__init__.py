@@ -11,7 +11,7 @@ import sys
 from collections.abc import Sequence
 
 from kcp_ref import __version__
-from kcp_ref.cli import _detect, _oracle, _reproduce
+from kcp_ref.cli import detect, oracle, reproduce
 from kcp_ref.cli._terminal import tell
 from kcp_ref.errors import KCPError
 
@@ -48,6 +48,6 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"kcp-ref {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for module in (_detect, _oracle, _reproduce):
+    for module in (detect, oracle, reproduce):
         module.add_commands(commands)
     return parser

@@ -2,12 +2,11 @@
 
 import argparse
 import csv
-from typing import Any
 
 from kcp_ref import kernels, tables
 from kcp_ref.cli._terminal import tell
 from kcp_ref.errors import InputError
-from kcp_ref.kernels._named import BY_NAME
+from kcp_ref.kernels.names import BY_NAME
 
 
 def add_file_options(parser: argparse.ArgumentParser) -> None:
@@ -22,7 +21,9 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="such as cp1251, where the file does not say")
 
 
-def add_problem_options(parser: argparse.ArgumentParser, penalty_help: str) -> Any:
+def add_problem_options(
+    parser: argparse.ArgumentParser, penalty_help: str
+) -> argparse._ArgumentGroup:
     add = parser.add_argument_group("the kernel").add_argument
     add("--kernel", metavar="NAME", help=", ".join(BY_NAME))
     add("--bandwidth", type=float, metavar="H", help="h, for gaussian and laplace")

@@ -4,6 +4,6 @@
 [50, 70]
 """
 
-from kcp_ref.experiments._catalogue import NAMES, Result, run
+from kcp_ref.experiments.catalogue import NAMES, Result, run
 
 __all__ = ["NAMES", "Result", "run"]

@@ -6,13 +6,13 @@
 Gaussian(bandwidth=3.0)
 """
 
-from kcp_ref.kernels._base import Kernel
-from kcp_ref.kernels._discrete import Delta, Spectrum
-from kcp_ref.kernels._dot_product import Cosine, Linear, Polynomial
-from kcp_ref.kernels._histogram import ChiSquared
-from kcp_ref.kernels._named import from_name, to_dict
-from kcp_ref.kernels._radial import Energy, Gaussian, Laplace
-from kcp_ref.kernels._supplied import Custom, Precomputed
+from kcp_ref.kernels.base import Kernel
+from kcp_ref.kernels.discrete import Delta, Spectrum
+from kcp_ref.kernels.dot_product import Cosine, Linear, Polynomial
+from kcp_ref.kernels.histogram import ChiSquared
+from kcp_ref.kernels.names import KernelLike, from_name, to_dict
+from kcp_ref.kernels.radial import Energy, Gaussian, Laplace
+from kcp_ref.kernels.supplied import Custom, Precomputed
 
 __all__ = [
     "ChiSquared",
@@ -22,6 +22,7 @@ __all__ = [
     "Energy",
     "Gaussian",
     "Kernel",
+    "KernelLike",
     "Laplace",
     "Linear",
     "Polynomial",

@@ -7,14 +7,14 @@
 """
 
 from kcp_ref.oracle import peers
-from kcp_ref.oracle._check import check
-from kcp_ref.oracle._command import CommandSolver
-from kcp_ref.oracle._families import families, problems
-from kcp_ref.oracle._problem import Problem, Solver
-from kcp_ref.oracle._report import Failure, FamilyResult, Report
-from kcp_ref.oracle._testing import problem_strategy, pytest_suite
-from kcp_ref.oracle._vectors import Vector, read_vectors, vectors, vectors_schema
-from kcp_ref.oracle._verify import Verdict, verify
+from kcp_ref.oracle.checking import check
+from kcp_ref.oracle.problem import Problem, Solver
+from kcp_ref.oracle.programs import CommandSolver
+from kcp_ref.oracle.report import Failure, FamilyResult, Report
+from kcp_ref.oracle.suite import families, problems
+from kcp_ref.oracle.testing import problem_strategy, pytest_suite
+from kcp_ref.oracle.vector_files import Vector, read_vectors, vectors, vectors_schema
+from kcp_ref.oracle.verdicts import Verdict, verify
 
 __all__ = [
     "CommandSolver",

@@ -4,8 +4,8 @@ They need the ``plot`` extra. The colours are Okabe and Ito's, which colour-blin
 apart, and no distinction rests on colour alone.
 """
 
-from kcp_ref.plots._series import series
-from kcp_ref.plots._strips import strips
-from kcp_ref.plots._theory import dimension_jump, gram, risk_path, terms
+from kcp_ref.plots.data import series
+from kcp_ref.plots.segmentations import strips
+from kcp_ref.plots.theory import dimension_jump, gram, risk_path, terms
 
 __all__ = ["dimension_jump", "gram", "risk_path", "series", "strips", "terms"]

@@ -11,11 +11,11 @@ then the longest one before it, and so on. Optima that differ only by rounding m
 but the same way on every run.
 """
 
-from kcp_ref.search._enumeration import Optima, by_enumeration
-from kcp_ref.search._fast import by_pruning
-from kcp_ref.search._path import RiskPath, risk_path
-from kcp_ref.search._request import Progress
-from kcp_ref.search._textbook import by_textbook
+from kcp_ref.search.enumeration import Optima, by_enumeration
+from kcp_ref.search.fast.solver import by_pruning
+from kcp_ref.search.path import RiskPath, risk_path
+from kcp_ref.search.request import Progress
+from kcp_ref.search.textbook import by_textbook
 
 __all__ = [
     "Optima",

@@ -4,6 +4,7 @@
 `kcp_ref.risk_path`. The default of `kcp_ref.detect`, ``"auto"``, is this project's own.
 """
 
-from kcp_ref.selection._heuristics import SlopePenalty, dimension_jump, select, slope_heuristic
+from kcp_ref.selection.heuristics import SlopePenalty, dimension_jump, select, slope_heuristic
+from kcp_ref.selection.rules import Rule
 
-__all__ = ["SlopePenalty", "dimension_jump", "select", "slope_heuristic"]
+__all__ = ["Rule", "SlopePenalty", "dimension_jump", "select", "slope_heuristic"]

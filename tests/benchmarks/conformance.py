@@ -11,7 +11,7 @@ from functools import cache
 from importlib.metadata import version
 
 from kcp_ref import oracle
-from kcp_ref.oracle import _families
+from kcp_ref.oracle import suite as _families
 from tests.benchmarks.markdown import header, row
 from tests.oracle.solvers import FAULTY, RIGHT
 

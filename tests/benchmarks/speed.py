@@ -19,11 +19,11 @@ from pathlib import Path
 import numpy as np
 
 import kcp_ref as kcp
-from kcp_ref.kernels._base import embed
-from kcp_ref.kernels._sample import DenseStrip, Sample
-from kcp_ref.kernels._sums import tuned_for_blocks
+from kcp_ref.engine.sample import DenseStrip, Sample
+from kcp_ref.engine.sums import tuned_for_blocks
+from kcp_ref.kernels.base import embed
 from kcp_ref.oracle import Problem, peers
-from kcp_ref.search._block import Block
+from kcp_ref.search.fast.block import Block
 from tests.benchmarks.markdown import header, row
 from tests.benchmarks.scenarios import steps
 

@@ -7,8 +7,9 @@ import pytest
 import kcp_ref as kcp
 from kcp_ref import experiments
 from kcp_ref.cli import main
-from kcp_ref.experiments import _means, _window
-from kcp_ref.experiments._running import curve, slope
+from kcp_ref.experiments import means as _means
+from kcp_ref.experiments import window as _window
+from kcp_ref.experiments.running import curve, slope
 
 
 def small(name, **options):

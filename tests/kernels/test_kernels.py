@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kcp_ref as kcp
-from kcp_ref.kernels._base import embed
+from kcp_ref.kernels.base import embed
 from tests.strategies import NAMES, build, cases
 
 k = kcp.kernels

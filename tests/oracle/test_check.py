@@ -8,7 +8,7 @@ from hypothesis import find, given, settings
 
 import kcp_ref as kcp
 from kcp_ref import oracle
-from kcp_ref.oracle import _families
+from kcp_ref.oracle import suite as _families
 from tests.oracle.solvers import FAULTY, RIGHT
 
 remembered = cache(_families.problems)

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kcp_ref as kcp
-from kcp_ref.search import _block, by_enumeration, by_pruning, by_textbook
+from kcp_ref.search import by_enumeration, by_pruning, by_textbook
+from kcp_ref.search.fast import block as _block
 from tests.strategies import NAMES, cases, exact_criterion, long_cases, obeys, requests
 
 every_kernel = pytest.mark.parametrize("name", NAMES)

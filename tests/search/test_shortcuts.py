@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kcp_ref as kcp
-from kcp_ref.kernels._base import embed
-from kcp_ref.kernels._sample import EPS
-from kcp_ref.search import _block
-from kcp_ref.search._pruning import contenders, first_unbeaten
+from kcp_ref.engine.sample import EPS
+from kcp_ref.kernels.base import embed
+from kcp_ref.search.fast import block as _block
+from kcp_ref.search.fast.pruning import contenders, first_unbeaten
 from tests.strategies import NAMES, cases, long_cases
 
 k = kcp.kernels

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kcp_ref as kcp
-from kcp_ref.kernels._base import embed
-from kcp_ref.selection._noise import Steps
+from kcp_ref.kernels.base import embed
+from kcp_ref.selection.noise import Steps
 from tests.benchmarks.scenarios import CHANGES, NO_CHANGE, autoregressive, steps
 
 

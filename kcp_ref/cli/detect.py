@@ -1,0 +1,105 @@
+"""``kcp-ref detect`` and ``kcp-ref demo``."""
+
+import argparse
+from pathlib import Path
+from typing import cast
+
+from kcp_ref import Detection, detect, tables
+from kcp_ref.cli import _options, _results
+from kcp_ref.cli._terminal import Commands, command, progress_bar, tell
+from kcp_ref.display.grid import printable
+from kcp_ref.errors import InputError
+from kcp_ref.inputs.arguments import optional_module
+from kcp_ref.plots.style import LITERAL, save
+from kcp_ref.selection import Rule, SlopePenalty
+
+__all__: list[str] = []
+
+
+def add_commands(commands: Commands) -> None:
+    demo = command(commands, "demo", "Find the change in the Nile's yearly flow.", _demo)
+    parser = command(commands, "detect", "Find the change points in a file.", _detect)
+    _options.add_file_options(parser)
+    rules = "a number, or a rule: auto (the default), dimension_jump, largest_jump, slope"
+    group = _options.add_problem_options(parser, rules)
+    group.add_argument("--max-segments", type=int, metavar="D", help="Dmax, for jump and slope")
+    group.add_argument(
+        "--missing", choices=["error", "drop"], default="error", help="drop leaves such rows out"
+    )
+    for each in (demo, parser):
+        each.add_argument("--json", action="store_true", help="print one JSON object")
+        each.add_argument("--plot", metavar="OUT.png", help="draw the series with its segments")
+
+
+def _demo(arguments: argparse.Namespace) -> int:
+    _check_plot(arguments.plot, None)
+    table = tables.nile()
+    if not arguments.json:
+        print("The Nile's yearly flow at Aswan, 1871 to 1970 (Cobb 1978, public domain).\n")
+    return _show(arguments, table, detect(table), "The Nile at Aswan")
+
+
+def _detect(arguments: argparse.Namespace) -> int:
+    kernel = _options.kernel_from(arguments)
+    penalty = _penalty(arguments)
+    _check_plot(arguments.plot, arguments.file)
+    table = _options.table_from(arguments, kernel)
+    with progress_bar("searching") as progress:
+        found = detect(
+            table,
+            kernel,
+            n_segments=arguments.segments,
+            penalty=penalty,
+            min_size=arguments.min_size,
+            missing=arguments.missing,
+            max_segments=None if isinstance(penalty, SlopePenalty) else arguments.max_segments,
+            progress=progress,
+        )
+    return _show(
+        arguments, table, found, "" if arguments.file == "-" else Path(arguments.file).name
+    )
+
+
+def _penalty(arguments: argparse.Namespace) -> float | Rule | SlopePenalty | None:
+    text: str | None = arguments.penalty
+    if text is None:
+        return None
+    if text[:1].isalpha() and text.lower() not in ("nan", "inf"):
+        # detect refuses a name that is no rule.
+        return cast(Rule, text.lower().replace("-", "_"))
+    values = _options.numbers("--penalty", text)
+    if len(values) == 1:
+        return values[0]
+    if len(values) != 2 or arguments.max_segments is None:
+        raise InputError(
+            f"--penalty {text} is not one number; write decimals with a point, or, for the slope "
+            "rule's two terms, give C1,C2 together with --max-segments"
+        )
+    return SlopePenalty(values[0], values[1], arguments.max_segments)
+
+
+def _check_plot(path: str | None, source: str | None) -> None:
+    """Refuse a plot that cannot be written before the search, not after it."""
+    if path is None:
+        return
+    optional_module("matplotlib", "plot")
+    if Path(path).suffix.lower() not in (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg"):
+        raise InputError(f"--plot {path} must end in .png, .pdf, .svg, .eps or .jpg")
+    if not Path(path).parent.is_dir():
+        raise InputError(f"--plot {path}: there is no folder {Path(path).parent}; create it")
+    if source is not None and Path(path).resolve() == Path(source).resolve():
+        raise InputError(f"--plot {path} would overwrite the data; choose another name")
+
+
+def _show(arguments: argparse.Namespace, table: tables.Table, found: Detection, title: str) -> int:
+    if arguments.json:
+        _results.print_json(table, found)
+    else:
+        _results.print_text(table, found)
+    for note in found.notes:
+        tell(f"note: {note}")
+    if arguments.plot:
+        figure = found.plot()
+        figure.suptitle(printable(title), x=0.01, ha="left", fontsize=11, **LITERAL)
+        save(figure, arguments.plot)
+    return 0

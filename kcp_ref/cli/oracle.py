@@ -1,0 +1,187 @@
+"""``kcp-ref verify``, ``kcp-ref check`` and ``kcp-ref vectors``."""
+
+import argparse
+import importlib
+import json
+import math
+import os
+import re
+import sys
+from contextlib import ExitStack, redirect_stdout
+from operator import attrgetter
+from pathlib import Path
+
+from kcp_ref import kernels, oracle
+from kcp_ref.cli import _options, _results
+from kcp_ref.cli._terminal import Commands, command, progress_bar, tell
+from kcp_ref.display.grid import as_text, printable
+from kcp_ref.errors import InputError, MissingValueError
+from kcp_ref.inputs.arguments import optional_module
+from kcp_ref.inputs.types import Json
+from kcp_ref.tables.reading import MissingCellError
+
+__all__: list[str] = []
+
+
+def add_commands(commands: Commands) -> None:
+    verify = command(commands, "verify", "Judge one answer by its criterion.", _verify)
+    _options.add_file_options(verify)
+    _options.add_problem_options(verify, "C M^2: the criterion is risk + P * D / n")
+    add = verify.add_argument
+    add("--breakpoints", nargs="+", required=True, metavar="B", help="the change points, then n")
+    add("--strict", action="store_true", help="pass only a gap of exactly zero")
+
+    check = command(commands, "check", "Run a solver through the conformance suite.", _check)
+    add = check.add_argument
+    add("solver", nargs="?", help=f"module:function, or {', '.join(oracle.peers.SOLVERS)}")
+    add("--command", metavar="PROGRAM", help="a program that speaks JSON Lines; no shell is used")
+    add("--timeout", type=float, metavar="SECONDS", help="for each problem of a program (10)")
+    add("--accept", type=_names, default=[], metavar="A,B", help="families that may fail")
+    add("--list", action="store_true", help="list the families, and stop")
+    for parser in (verify, check):
+        parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+    vectors = command(commands, "vectors", "Write the suite and its answers as JSON.", _vectors)
+    vectors.add_argument("--out", metavar="FILE", help="by default, standard output")
+    vectors.add_argument("--schema", action="store_true", help="write the JSON Schema instead")
+    for parser in (check, vectors):
+        parser.add_argument("--seed", type=int, default=0, help="which problems are drawn")
+        parser.add_argument("--families", type=_names, metavar="A,B", help="by default, all")
+        parser.add_argument(
+            "--kernels", type=_names, metavar="A,B", help="by default, all but spectrum"
+        )
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip().lower().replace("-", "_") for name in text.split(",")]
+
+
+def _verify(arguments: argparse.Namespace) -> int:
+    kernel = _options.kernel_from(arguments)
+    if kernel is None or (arguments.segments is None and arguments.penalty is None):
+        raise InputError("say which problem was solved: give --kernel, and --segments or --penalty")
+    words = re.findall(r"[^\s,\[\]()]+", " ".join(arguments.breakpoints))
+    if wrong := [word for word in words if not re.fullmatch(r"-?[0-9]{1,18}", word)]:
+        raise InputError(f"--breakpoints takes integers, not {wrong[0]!r}")
+    penalty = (
+        None if arguments.penalty is None else _options.numbers("--penalty", arguments.penalty)
+    )
+    if penalty and len(penalty) > 1:
+        raise InputError(f"--penalty {arguments.penalty} is not one number; use a decimal point")
+    try:
+        table = _options.table_from(arguments, kernel)
+    except MissingCellError as error:
+        # The reader's remedy is --missing drop, which would change the problem that was solved.
+        remedy = "give verify the rows that the solver saw"
+        raise MissingValueError(f"{error.place}; {remedy}") from None
+    kernel = kernel.fit(table.values)
+    verdict = oracle.verify(
+        table.values,
+        kernel,
+        [int(word) for word in words],
+        n_segments=arguments.segments,
+        penalty=penalty[0] if penalty else None,
+        min_size=arguments.min_size,
+        strict=arguments.strict,
+    )
+    if arguments.json:
+        source = {"kernel": kernels.to_dict(kernel), "columns": table.columns}
+        _results.print_record(_verdict_record(verdict) | source)
+    else:
+        print(f"{verdict}\n\nKernel:  {kernel!r}")
+        _results.print_source(table)
+    return 0 if verdict.optimal else 1
+
+
+def _verdict_record(verdict: oracle.Verdict) -> Json:
+    gap = verdict.gap if math.isfinite(verdict.gap) else None
+    return vars(verdict) | {"gap": gap, "optimum": verdict.optimum.breakpoints}
+
+
+def _check(arguments: argparse.Namespace) -> int:
+    if arguments.list:
+        print(as_text(list(oracle.families().items()), left=(0, 1)))
+        return 0
+    if (arguments.solver is None) == (arguments.command is None):
+        raise InputError("give one solver: module:function, a library's name, or --command")
+    if arguments.timeout is not None and arguments.command is None:
+        raise InputError("--timeout applies to --command only; a function cannot be stopped")
+    with ExitStack() as stack:
+        progress = stack.enter_context(progress_bar("checking"))
+        # What the solver prints must not mix with the report.
+        stack.enter_context(redirect_stdout(sys.stderr))
+        solver: oracle.Solver
+        if arguments.command is None:
+            solver = _load(arguments.solver)
+        else:
+            limit = {} if arguments.timeout is None else {"timeout": arguments.timeout}
+            solver = stack.enter_context(oracle.CommandSolver(arguments.command, **limit))
+        report = oracle.check(
+            solver, accept=arguments.accept, progress=progress, **_suite(arguments)
+        )
+    if arguments.json:
+        _results.print_record(_report_record(report))
+    else:
+        print("\n".join(map(printable, str(report).split("\n"))))
+        if report.failures and arguments.command:
+            tell(f"in a snippet, solver = kcp_ref.oracle.CommandSolver({arguments.command!r})")
+        elif report.failures and arguments.solver in oracle.peers.SOLVERS:
+            tell(f"in a snippet, solver = kcp_ref.oracle.peers.SOLVERS[{arguments.solver!r}]")
+    return 0 if report.passed else 1
+
+
+def _suite(arguments: argparse.Namespace) -> Json:
+    return {name: getattr(arguments, name) for name in ("seed", "families", "kernels")}
+
+
+def _load(name: str) -> oracle.Solver:
+    """The function that ``name`` points to. The current folder is searched, as Python would."""
+    if name in oracle.peers.SOLVERS:
+        optional_module(name.replace("-", "_"), "peers")
+        return oracle.peers.SOLVERS[name]
+    module, _, function = name.rpartition(":")
+    if not module:
+        known = ", ".join(oracle.peers.SOLVERS)
+        raise InputError(f"write the solver as module:function or as one of {known}, not {name!r}")
+    is_file = module.endswith(".py")
+    sys.path.insert(0, str(Path(module).resolve().parent) if is_file else os.getcwd())
+    try:
+        loaded = importlib.import_module(Path(module).stem if is_file else module)
+        solver: oracle.Solver = attrgetter(function)(loaded)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"cannot load {name}: {type(error).__name__}: {error}") from None
+    return solver
+
+
+def _report_record(report: oracle.Report) -> Json:
+    counts = ("name", "status", "passed", "failed", "skipped", "not_run")
+    failures = [
+        {
+            name: getattr(failure, name)
+            for name in ("family", "fault", "reason", "repeatable", "snippet")
+        }
+        | {"problem": failure.problem.to_dict(), "answer": repr(failure.answer)}
+        | {"verdict": _verdict_record(failure.verdict)}
+        for failure in report.failures
+    ]
+    families = [{name: getattr(family, name) for name in counts} for family in report.families]
+    return {
+        "passed": report.passed,
+        "seed": report.seed,
+        "families": families,
+        "failures": failures,
+    }
+
+
+def _vectors(arguments: argparse.Namespace) -> int:
+    with progress_bar("solving") as progress:
+        if arguments.schema:
+            text = json.dumps(oracle.vectors_schema(), indent=1)
+        else:
+            document = oracle.vectors(progress=progress, **_suite(arguments))
+            text = json.dumps(document, allow_nan=False).replace('{"id":', '\n{"id":')
+    if arguments.out:
+        Path(arguments.out).write_text(text + "\n", "utf-8")
+    else:
+        print(text)
+    return 0

@@ -1,0 +1,84 @@
+"""A segmentation as a headline and a table of its segments."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from kcp_ref.display.grid import as_html, as_text, counted, html_text, printable
+from kcp_ref.display.sheet import Sheet
+from kcp_ref.inputs.types import Floats
+from kcp_ref.segmentation import Segmentation
+
+__all__: list[str] = []
+
+_SUMMARISED_COLUMNS = 3
+_NAMED_CHANGES = 10
+_HTML_SEGMENTS = 60
+
+
+def segments_as_text(tau: Segmentation, sheet: Sheet) -> str:
+    """What the command prints first."""
+    headline = "\n".join(map(printable, _headline(tau, sheet, tau.n_segments)))
+    return f"{headline}\n\n{as_text(_rows(tau, sheet, tau.n_segments))}"
+
+
+def segments_as_html(tau: Segmentation, sheet: Sheet, notes: Sequence[str]) -> str:
+    """The same for a notebook, with the notes. A long table is cut short."""
+    above = [" ".join(_headline(tau, sheet, _HTML_SEGMENTS))]
+    below = [f"Note: {note}" for note in notes]
+    if tau.n_segments > _HTML_SEGMENTS:
+        below.insert(0, f"These are the first {_HTML_SEGMENTS} segments; print() shows them all.")
+    parts = [f"<p>{html_text(text)}</p>" for text in above]
+    parts.append(as_html(_rows(tau, sheet, _HTML_SEGMENTS)))
+    parts += [f"<p>{html_text(text)}</p>" for text in below]
+    # These classes keep a notebook from reading two dollar signs as mathematics.
+    return "\n".join(['<div class="tex2jax_ignore mathjax_ignore">', *parts, "</div>"])
+
+
+def _headline(tau: Segmentation, sheet: Sheet, most: int) -> list[str]:
+    changes, rows = tau.change_points, counted(tau.n, "row")
+    if not changes:
+        return [f"No change point in {rows}."]
+    listed = ", ".join(map(str, changes[:most]))
+    if len(changes) > most:
+        listed += ", ..."
+    lines = [f"{counted(len(changes), 'change point')} in {rows}: {listed}"]
+    if sheet.has_labels and len(changes) <= _NAMED_CHANGES:
+        lines.append(f"After {', '.join(sheet.label_texts(i - 1 for i in changes))}.")
+    return lines
+
+
+def _rows(tau: Segmentation, sheet: Sheet, most: int) -> list[list[str]]:
+    segments = tau.segments[:most]
+    columns = [
+        ["segment", *(str(number + 1) for number in range(len(segments)))],
+        ["rows", *(f"{part.start}:{part.stop}" for part in segments)],
+        ["length", *(str(part.stop - part.start) for part in segments)],
+    ]
+    if sheet.has_labels:
+        ends = sheet.label_texts(row for part in segments for row in (part.start, part.stop - 1))
+        columns += [["from", *ends[0::2]], ["to", *ends[1::2]]]
+    if len(sheet.columns) <= _SUMMARISED_COLUMNS:
+        for name, values in zip(sheet.columns, sheet.values.T, strict=True):
+            if sheet.is_numeric:
+                means, sds = zip(*(_mean_and_sd(values[part]) for part in segments), strict=True)
+                columns += [[f"mean {name}", *means], [f"sd {name}", *sds]]
+            else:
+                columns.append([f"mode {name}", *(_mode(values[part]) for part in segments)])
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _mode(words: Sequence[str | None]) -> str:
+    counts = Counter(word for word in words if word is not None)
+    commonest, _ = counts.most_common(1)[0]
+    return commonest[:30]
+
+
+def _mean_and_sd(values: Floats) -> tuple[str, str]:
+    values = values[~np.isnan(values)]
+    unit = float(np.abs(values).max()) or 1.0
+    mean, sd = float((values / unit).mean()) * unit, float((values / unit).std()) * unit
+    # A large offset needs more digits before the segments' means differ.
+    digits = int(np.clip(np.log10(abs(mean) / sd) + 3, 5, 15)) if mean and sd else 12
+    return f"{mean:.{digits}g}", f"{sd:.4g}"

@@ -1,0 +1,28 @@
+"""Distances under the χ² kernel."""
+
+import numpy as np
+
+from kcp_ref.engine.sample import VectorSample
+from kcp_ref.inputs.types import Floats
+
+__all__: list[str] = []
+
+
+class ChiSquaredSample(VectorSample):
+    def __init__(self, matrix: Floats) -> None:
+        super().__init__(matrix)
+        if matrix.max() > 8e307:
+            self.refuse_overflow(np.inf)
+
+    def fill(self, rows: slice, columns: slice, out: Floats) -> None:
+        out[...] = 0
+        for bins in self.columns:
+            difference = bins[rows, None] - bins[columns]
+            # The smallest double, in place of an empty bin, turns 0/0 into 0.
+            term = np.maximum(bins[rows, None], 5e-324) + bins[columns]
+            np.divide(difference, term, out=term)
+            term *= difference
+            out += term
+        out *= -0.5
+        np.expm1(out, out=out)
+        out *= -2

@@ -1,0 +1,157 @@
+"""Tools for making problems that a slightly wrong solver gets wrong."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import cycle
+from typing import TypeVar
+
+import numpy as np
+
+from kcp_ref import kernels
+from kcp_ref.inputs.types import Floats, Values
+from kcp_ref.kernels import Kernel
+from kcp_ref.oracle.problem import Problem, Reference
+from kcp_ref.segmentation import Segmentation
+
+__all__: list[str] = []
+
+Option = TypeVar("Option")
+
+MARGINS = (1e-3, 1e-6, 1e-9)
+"""Relative distances from a tie. The least is far below single precision and far above double."""
+
+
+class Maker:
+    """A random stream, and the kernels to take in turn."""
+
+    def __init__(self, rng: np.random.Generator, names: Sequence[str]) -> None:
+        self.rng, self.names = rng, names
+        # Nearly every solver offers these two, so they get most of the problems.
+        common = [name for name in names if name in ("linear", "gaussian")]
+        others = [name for name in names if name not in common]
+        order = [name for other in others for name in (*common, *common, other)] or common
+        self._any, self._common = cycle(order), cycle(common or others)
+
+    def pick(self, *options: Option) -> Option:
+        return options[self.rng.integers(len(options))]
+
+    def between(self, low: int, high: int) -> int:
+        """An integer from ``low`` to ``high``, both included."""
+        return int(self.rng.integers(low, high + 1))
+
+    def steps(self, lengths: Sequence[int], height: float, noise: float = 1, p: int = 1) -> Floats:
+        """Noise around levels that go up and down by about ``height``."""
+        signs = (-1.0) ** np.arange(len(lengths))[:, None]
+        levels = np.cumsum(signs * self.rng.uniform(0.7, 1.3, (len(lengths), p)) * height, axis=0)
+        rows = np.repeat(levels, lengths, axis=0)
+        return np.asarray(rows + noise * self.rng.normal(size=rows.shape))
+
+    def rough(self, n: int, p: int = 1) -> Floats:
+        """Heavy-tailed noise around levels that change now and then."""
+        levels = self.rng.normal(0, 1.5, (n + 1, p))[np.cumsum(self.rng.random(n) < 0.15)]
+        return np.asarray(levels + self.rng.standard_t(4, (n, p)))
+
+    def name(self, *, common: bool = False) -> str:
+        """The next kernel's name."""
+        return next(self._common if common else self._any)
+
+    def dressed(self, rows: Floats, name: str) -> tuple[Values, Kernel]:
+        """The named kernel, and ``rows`` turned into data of its domain."""
+        if name in ("gaussian", "laplace"):
+            width = self.pick(0.6, 1.3, 2.0, 3.0) * round(rows.shape[1] ** 0.5)
+            return rows, kernels.from_name(name, bandwidth=width)
+        if name == "polynomial":
+            return rows / 4, kernels.Polynomial(self.pick(2, 3))
+        if name == "cosine":
+            return np.column_stack([rows, np.full(len(rows), 1.5)]), kernels.Cosine()
+        if name == "chi_squared":
+            bins = np.column_stack([np.maximum(rows, 0), np.maximum(-rows, 0), np.ones(len(rows))])
+            return bins / bins.sum(axis=1, keepdims=True), kernels.ChiSquared()
+        if name in ("delta", "spectrum"):
+            codes = np.floor(rows.sum(axis=1)).astype(int) % 7
+            if name == "delta":
+                return codes[:, None].astype(float), kernels.Delta()
+            words = ["aaaa", "aaab", "abab", "abb", "b", "bbabb", "bbb"]
+            return [words[code] for code in codes], kernels.Spectrum(self.pick(1, 2, 3))
+        if name == "precomputed":
+            whole = np.round(8 * rows)
+            return whole @ whole.T / 64, kernels.Precomputed()
+        return rows, kernels.from_name(name)
+
+    def problem(self, rows: Floats, min_size: int = 1, name: str | None = None) -> Problem:
+        """A problem on ``rows``, with the next kernel, in either mode."""
+        return self.posed(*self.dressed(rows, name or self.name()), min_size)
+
+    def posed(self, x: Values, kernel: Kernel, min_size: int = 1) -> Problem:
+        """A problem in either mode. A penalty is on the scale of the series' own variation."""
+        n, min_size = len(x), min(min_size, len(x))
+        if self.rng.random() < 0.4:
+            most = min(n // min_size, 12)
+            return Problem(x, kernel, self.between(min(2, most), most), None, min_size)
+        return penalised(x, kernel, self.pick(0.1, 0.25, 0.5, 1, 2, 4), min_size)
+
+
+def penalised(x: Values, kernel: Kernel, factor: float, min_size: int = 1) -> Problem:
+    """The problem whose penalty is about ``factor`` times the risk of a single segment."""
+    reference = Reference(Problem(x, kernel, 1))
+    risk = reference.criterion(reference.optimum) or 1.0
+    return Problem(x, kernel, None, float(f"{factor * risk:.2g}"), min_size)
+
+
+def around_threshold(problem: Problem, margins: Sequence[float] = MARGINS) -> Iterator[Problem]:
+    """Penalties just either side of one, near the problem's own, at which the optimum changes."""
+    reference = Reference(problem)
+
+    def best(penalty: float) -> Segmentation:
+        return reference.search.with_penalty(penalty).segmentation
+
+    more = reference.optimum
+    fewer = best(3 * reference.request.penalty)
+    if fewer.n_segments == more.n_segments:
+        more = best(reference.request.penalty / 8)
+    # Two optima tie at one penalty. If a third beats both there, it replaces one of them.
+    while fewer.n_segments < more.n_segments:
+        gain = reference.cost(fewer) - reference.cost(more)
+        threshold = gain / (more.n_segments - fewer.n_segments)
+        if threshold <= 0:
+            return
+        third = best(threshold)
+        if not fewer.n_segments < third.n_segments < more.n_segments:
+            for margin in margins:
+                yield replace(problem, penalty=threshold * (1 - margin))
+                yield replace(problem, penalty=threshold * (1 + margin))
+            return
+        fewer = third
+
+
+def around_flip(
+    maker: Maker, problem: Problem, margins: Sequence[float] = MARGINS
+) -> Iterator[Problem]:
+    """Series just either side of one at which the optimum changes.
+
+    The point before a change slides towards the point after it, until it changes sides. A solver
+    whose costs are at all off puts that moment elsewhere, and so fails on one side.
+    """
+    first = Reference(problem).optimum
+    if not first.change_points or problem.kernel.name in ("delta", "spectrum", "precomputed"):
+        return
+    cut = maker.pick(*first.change_points)
+    rows = np.asarray(problem.x)
+    target = rows[cut : first.breakpoints[first.breakpoints.index(cut) + 1]].mean(axis=0)
+
+    def at(position: float) -> Problem:
+        x = rows.copy()
+        x[cut - 1] = (1 - position) * x[cut - 1] + position * target
+        return replace(problem, x=x)
+
+    second = Reference(at(1)).optimum
+    if second == first:
+        return
+    low, high = 0.0, 1.0
+    while high - low > min(margins) / 4:
+        middle = Reference(at(position := (low + high) / 2))
+        keeps_first = middle.criterion(first) <= middle.criterion(second)
+        low, high = (position, high) if keeps_first else (low, position)
+    for margin in margins:
+        yield at(max(0, low - margin))
+        yield at(min(1, high + margin))

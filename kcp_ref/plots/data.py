@@ -1,0 +1,201 @@
+"""A series with its segments: the one picture of `series`, `Detection.plot` and the command."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kcp_ref.display.grid import printable
+from kcp_ref.display.sheet import Sheet, sheet_of
+from kcp_ref.errors import InputError
+from kcp_ref.inputs.series import as_series
+from kcp_ref.inputs.types import Floats, SeriesLike, Values
+from kcp_ref.inputs.values import entries, is_number, missing_rows
+from kcp_ref.plots.style import BLUE, GREY, LITERAL, PALE, RED, axes, figure, whole_ticks
+from kcp_ref.segmentation import Segmentation, SegmentationLike, as_segmentation
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+__all__ = ["series"]
+
+_MOST_PANELS = 6
+_MOST_NAMED_COLUMNS = 100
+_MOST_CATEGORIES = 20
+_MOST_CELLS_ACROSS = 500
+_DASHES = (0, (4, 2))
+
+
+def series(
+    x: SeriesLike,
+    tau: SegmentationLike,
+    *,
+    labels: Collection[object] | None = None,
+    xlabel: str = "index",
+    ylabel: str = "value",
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw ``x`` with the segments of τ. Missing values are left blank.
+
+    Up to six columns get a panel each, with each segment's mean; they share the place of ``ax``,
+    which becomes the lowest. More columns make a map, each on its own scale. What is not numbers is
+    drawn as categories. A pandas object or a table gives its names and its labels, unless
+    ``labels`` (one per observation), ``xlabel`` or ``ylabel`` say otherwise.
+    """
+    sheet = _sheet_of_data(x)
+    tau = as_segmentation(tau, len(sheet.values))
+    if labels is not None:
+        if len(labels) != tau.n:
+            raise InputError(
+                f"there are {len(labels)} labels for {tau.n} observations; give one each"
+            )
+        sheet = replace(sheet, labels=list(labels), label_column=None)
+    if xlabel != "index":
+        sheet = replace(sheet, label_column=xlabel)
+    if ylabel != "value" and len(sheet.columns) == 1:
+        sheet = replace(sheet, columns=(ylabel,))
+    ax = axes(ax, _height(sheet))
+    _draw(ax, sheet, tau)
+    if ylabel != "value" and len(sheet.columns) > 1:
+        ax.set_ylabel(f"{ylabel}\n{ax.get_ylabel()}".strip(), **LITERAL)
+    return ax
+
+
+def sheet_figure(sheet: Sheet, tau: Segmentation) -> Figure:
+    """The same on a figure of its own, which needs no screen."""
+    made, (ax,) = figure(1, 1, (8, _height(sheet)))
+    _draw(ax, sheet, tau)
+    if sheet.is_numeric and sheet.columns and not ax.images:
+        if tau.change_points:
+            ax.plot([], [], color=RED, linestyle=_DASHES, linewidth=0.9, label="change point")
+        handles, names = ax.get_legend_handles_labels()
+        made.legend(handles, names, loc="outside lower right", ncols=2, frameon=False)
+    return made
+
+
+def _sheet_of_data(x: SeriesLike) -> Sheet:
+    data = as_series(x)
+    if missing_rows(data.values).all():
+        return sheet_of(data, "nothing")
+    data = data.without_gaps()
+    is_numeric = all(map(is_number, entries(data.values[0]))) and not data.names.categorical
+    return sheet_of(data, "numbers" if is_numeric else "words")
+
+
+def _height(sheet: Sheet) -> float:
+    """In inches: room for each panel, or for the name of each row of a map."""
+    count = len(sheet.columns)
+    if count <= _MOST_PANELS:
+        return 1.7 + 1.5 * max(count, 1)
+    return 2.2 + 0.14 * min(count, _MOST_NAMED_COLUMNS)
+
+
+def _draw(ax: Axes, sheet: Sheet, tau: Segmentation) -> None:
+    panels = _split(ax, len(sheet.columns))
+    if not sheet.columns:
+        _shade(ax, tau)
+        ax.set_yticks([])
+    elif len(panels) == len(sheet.columns):
+        for panel, name, values in zip(panels, sheet.columns, sheet.values.T, strict=True):
+            if sheet.is_numeric:
+                _numbers(panel, values, tau)
+            else:
+                _categories(panel, values)
+            panel.set_ylabel(printable(name)[:40], **LITERAL)
+    elif sheet.is_numeric:
+        _map(ax, sheet, tau)
+    else:
+        _categories(ax, [None if None in row else " ".join(row) for row in sheet.values.tolist()])
+    cuts = np.array(tau.change_points) - 0.5
+    for panel in panels:
+        height = panel.get_xaxis_transform()
+        if panel.images:
+            panel.vlines(cuts, 0, 1, transform=height, colors="white", linewidths=3)
+        panel.vlines(cuts, 0, 1, transform=height, colors=RED, linestyles=_DASHES, linewidths=0.9)
+    _time_axis(ax, sheet)
+
+
+def _split(ax: Axes, count: int) -> list[Axes]:
+    """``count`` panels in the place of ``ax``, which is the last; or ``ax`` alone if that fails."""
+    place = ax.get_subplotspec()
+    if place is None or not 1 < count <= _MOST_PANELS:
+        return [ax]
+    grid = place.subgridspec(count, 1)
+    ax.set_subplotspec(grid[count - 1])
+    above = [axes(ax.figure.add_subplot(grid[row], sharex=ax)) for row in range(count - 1)]
+    for panel in above:
+        panel.tick_params(labelbottom=False)
+    return [*above, ax]
+
+
+def _time_axis(ax: Axes, sheet: Sheet) -> None:
+    n = len(sheet.values)
+    ax.set_xlim(-0.5, n - 0.5)
+    whole_ticks(ax.xaxis)
+    if sheet.has_labels:
+        longest = max(len(text[:24]) for text in sheet.label_texts([0, n // 2, n - 1]))
+        whole_ticks(ax.xaxis, int(np.clip(100 // (longest + 4), 2, 10)))
+        ticks = [int(tick) for tick in ax.get_xticks() if 0 <= tick < n]
+        ax.set_xticks(ticks, [printable(text)[:24] for text in sheet.label_texts(ticks)], **LITERAL)
+    name = "index" if sheet.label_column is None else sheet.label_column
+    ax.set_xlabel(printable(name), **LITERAL)
+
+
+def _shade(ax: Axes, tau: Segmentation) -> None:
+    if tau.n_segments <= 60:
+        for segment in tau.segments[1::2]:
+            ax.axvspan(segment.start - 0.5, segment.stop - 0.5, color=PALE, linewidth=0, zorder=0)
+
+
+def _numbers(ax: Axes, values: Floats, tau: Segmentation) -> None:
+    _shade(ax, tau)
+    marker = "o" if tau.n <= 3000 else ""
+    size = 2.8 if tau.n <= 300 else 1.6
+    ax.plot(values, color=GREY, linewidth=0.5, marker=marker, markersize=size, markeredgewidth=0)
+    filled = [s for s in tau.segments if not np.isnan(values[s]).all()]
+    means = [np.nanmean(values[s]) for s in filled]
+    edges = [s.start - 0.5 for s in filled], [s.stop - 0.5 for s in filled]
+    ax.hlines(means, *edges, colors=BLUE, linewidths=2.2, zorder=3, label="segment mean")
+
+
+def _map(ax: Axes, sheet: Sheet, tau: Segmentation) -> None:
+    """A row for each column. Its colours run from its own low values to its own high ones."""
+    values, count = sheet.values.astype(float), len(sheet.columns)
+    low, high = np.nanpercentile(values, [1, 99], axis=0)
+    is_flat = low == high
+    low[is_flat] = np.nanmin(values[:, is_flat], axis=0)
+    high[is_flat] = np.nanmax(values[:, is_flat], axis=0)
+    shades = ((values - low) / np.where(high > low, high - low, 1)).clip(0, 1)
+    # With more rows than pixels, the picture would drop some of them, so they are averaged.
+    step = math.ceil(tau.n / _MOST_CELLS_ACROSS)
+    padded = np.pad(shades, ((0, -tau.n % step), (0, 0)), constant_values=np.nan)
+    cells = np.ma.masked_invalid(padded).reshape(-1, step, count).mean(axis=1)
+    extent = (-0.5, len(padded) - 0.5, count + 0.5, 0.5)
+    image = ax.imshow(
+        cells.T,
+        aspect="auto",
+        cmap="cividis",
+        extent=extent,
+        interpolation="nearest",
+        vmin=0,
+        vmax=1,
+    )
+    named = range(0, count, math.ceil(count / _MOST_NAMED_COLUMNS))
+    names = [printable(sheet.columns[c])[:30] for c in named]
+    ax.set_yticks([c + 1 for c in named], names, fontsize=8, **LITERAL)
+    bar = ax.figure.colorbar(image, ax=ax, label="each column on its own scale", pad=0.01)
+    bar.set_ticks([0, 1], labels=["low", "high"])
+
+
+def _categories(ax: Axes, words: Values) -> None:
+    positions = [i for i, word in enumerate(words) if word is not None]
+    names, codes = np.unique([words[i] for i in positions], return_inverse=True)
+    ax.plot(positions, codes, "|", color=BLUE, markersize=7)
+    ax.margins(y=0.15)
+    if len(names) <= _MOST_CATEGORIES:
+        ax.set_yticks(range(len(names)), [printable(name)[:20] for name in names], **LITERAL)

@@ -1,0 +1,56 @@
+"""What the pictures share: colours, axes and saving."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING, TypedDict
+
+from kcp_ref.inputs.arguments import optional_module
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
+    from matplotlib.figure import Figure
+
+__all__: list[str] = []
+
+BLUE, GREEN, RED = "#0072B2", "#009E73", "#D55E00"
+INK, GREY, PALE = "#222222", "#777777", "#EEF1F4"
+
+
+class _TextOptions(TypedDict):
+    parse_math: bool
+    usetex: bool
+
+
+LITERAL: _TextOptions = {"parse_math": False, "usetex": False}
+"""For users' text, in which a dollar sign is a dollar sign."""
+
+
+def axes(ax: Axes | None, height: float = 3.2) -> Axes:
+    """``ax``, or new axes in a pyplot figure, without the box."""
+    if ax is None:
+        pyplot = optional_module("matplotlib.pyplot", "plot")
+        ax = pyplot.subplots(figsize=(8, height), layout="constrained")[1]
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def figure(
+    rows: int, columns: int, size: tuple[float, float], sharex: bool = False, sharey: bool = False
+) -> tuple[Figure, list[Axes]]:
+    """A figure that needs no screen, and its axes row by row."""
+    made = optional_module("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
+    grid = made.subplots(rows, columns, squeeze=False, sharex=sharex, sharey=sharey)
+    return made, [axes(ax) for ax in grid.flat]
+
+
+def whole_ticks(axis: Axis, most: int = 9) -> None:
+    """Put the ticks of an axis at round whole numbers."""
+    ticker = optional_module("matplotlib.ticker", "plot")
+    axis.set_major_locator(ticker.MaxNLocator(most, integer=True, steps=[1, 2, 2.5, 5, 10]))
+
+
+def save(made: Figure, path: str | os.PathLike[str], dpi: int = 150) -> None:
+    """Write the figure in the format that the path's suffix names."""
+    made.savefig(path, dpi=dpi, facecolor="white")

@@ -1,0 +1,89 @@
+"""The dynamic programme that finds τ̂, as a textbook has it, with no shortcut.
+
+n times the risk of Eq. (2.1) is a sum over the segments, to which x[s:t] adds its cost(s, t). The
+best segmentation of x[:t] ends with some segment x[s:t], and what comes before that is a best
+segmentation of x[:s]. Trying every start s gives the two recurrences below. They use only addition
+and comparison, so the same code runs on arrays of doubles and of fractions.
+"""
+
+from fractions import Fraction
+
+import numpy as np
+
+from kcp_ref.exact import fraction
+from kcp_ref.inputs.arguments import within_limit
+from kcp_ref.inputs.series import as_series
+from kcp_ref.inputs.types import Number, SeriesLike
+from kcp_ref.kernels.names import KernelLike, as_kernel
+from kcp_ref.search.costs import Costs, exact_costs, float_costs
+from kcp_ref.search.request import check_request
+from kcp_ref.segmentation import Segmentation
+
+__all__ = ["by_textbook"]
+
+
+def with_penalty(costs: Costs, penalty: Fraction, min_size: int) -> Segmentation:
+    """Eq. (2.2), by  best(t) = min over s of  best(s) + cost(s, t) + penalty."""
+    n, price = costs.n, costs.number(penalty)
+    best = costs.zeros(n + 1)
+    last_start = np.zeros(n + 1, dtype=int)
+    for t in range(min_size, n + 1):
+        cost = costs.ending_at(t)
+        # The last segment is the only one, or it leaves room for a whole segment before it.
+        starts = np.append(0, np.arange(min_size, t - min_size + 1))
+        totals = best[starts] + cost[starts]
+        winner = totals.argmin()
+        best[t] = totals[winner] + price
+        last_start[t] = starts[winner]
+
+    boundaries = [n]
+    while boundaries[-1] > 0:
+        boundaries.append(last_start[boundaries[-1]])
+    return Segmentation(reversed(boundaries))
+
+
+def with_count(costs: Costs, n_segments: int, min_size: int) -> Segmentation:
+    """Eq. (3.6), by  best(d, t) = min over s of  best(d − 1, s) + cost(s, t),  for d segments."""
+    n = costs.n
+    best = costs.zeros((n_segments + 1, n + 1))
+    last_start = np.zeros((n_segments + 1, n + 1), dtype=int)
+    for t in range(min_size, n + 1):
+        cost = costs.ending_at(t)
+        best[1, t] = cost[0]
+        for d in range(2, min(n_segments, t // min_size) + 1):
+            # The last segment leaves room for d − 1 others before it.
+            starts = np.arange((d - 1) * min_size, t - min_size + 1)
+            totals = best[d - 1, starts] + cost[starts]
+            winner = totals.argmin()
+            best[d, t] = totals[winner]
+            last_start[d, t] = starts[winner]
+
+    boundaries = [n]
+    for d in range(n_segments, 0, -1):
+        boundaries.append(last_start[d, boundaries[-1]])
+    return Segmentation(reversed(boundaries))
+
+
+def by_textbook(
+    x: SeriesLike,
+    kernel: KernelLike,
+    *,
+    n_segments: int | None = None,
+    penalty: Number | None = None,
+    min_size: int = 1,
+    exact: bool = False,
+) -> Segmentation:
+    """τ̂ of Eq. (2.2), or of Eq. (3.6) if ``n_segments`` is given; in fractions if ``exact``.
+
+    It takes O(n²) operations, times D for a fixed D.
+
+    >>> by_textbook([1, 1, 8, 8, 8], "linear", penalty=1.0)
+    Segmentation([0, 2, 5])
+    """
+    series, kernel = as_series(x), as_kernel(kernel)
+    request = check_request(len(series), n_segments, penalty, min_size)
+    within_limit(len(series) * (n_segments or 1), "MAX_PATH_CELLS", "table cells", "use a penalty")
+    costs = exact_costs(kernel.exact_gram(series)) if exact else float_costs(series, kernel)
+    if request.n_segments is None:
+        return with_penalty(costs, fraction(penalty or 0), request.min_size)
+    return with_count(costs, request.n_segments, request.min_size)

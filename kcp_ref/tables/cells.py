@@ -1,0 +1,90 @@
+"""What one cell of text looks like: empty, a number, a date or time, or a word."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import Literal, TypeAlias
+
+__all__: list[str] = []
+
+Kind: TypeAlias = Literal["missing", "number", "time", "text"]
+
+MISSING = frozenset(
+    {"", "na", "n/a", "n.a.", "<na>", "nan", "-nan", "nat", "null", "none", "missing"}
+    | {"-", "--", "–", "—", ".", "..", "?"}
+    | {"#n/a", "#nv", "#div/0!", "#value!", "#ref!", "#num!", "#null!", "#name?"}
+)
+
+_SPACES = "' \u00a0\u2009\u202f\u2019"
+_EXPONENT = r"(?:[eE][+-]?\d+)?"
+
+
+def _pattern(decimal: str, group: str) -> re.Pattern[str]:
+    # The lakh form, 12,34,567, is the second alternative.
+    grouped = (
+        rf"[1-9]\d{{0,2}}(?:[{group}{_SPACES}]\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
+    )
+    body = rf"(?:(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+)"
+    return re.compile(rf"[+-]?(?:{body}{_EXPONENT}|(?i:inf|infinity))", re.ASCII)
+
+
+NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+"""A number, by its decimal mark."""
+
+PLAIN = {
+    ".": str.maketrans("", "", "," + _SPACES),
+    ",": str.maketrans(",", ".", "." + _SPACES),
+}
+"""From a number with that decimal mark to one that ``float`` reads."""
+
+_UNIT = re.compile(r"\s*[$€£¥₹%]\s*")
+_MONTH = r"(?:jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
+_CLOCK = (
+    r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*(?:z|utc|gmt|[+-]\d\d:?(?:\d\d)?)?"
+)
+_DATE = "|".join(
+    [
+        r"\d{4}[-/]\d{1,2}(?:[-/]\d{1,2})?",
+        r"\d{4}\.\d{1,2}\.\d{1,2}",
+        r"\d{1,2}[-/.]\d{1,2}[-/.](?:\d{4}|\d\d)",
+        r"\d{1,2}[-/]\d{4}",
+        r"\d{4}[- ]?[qwm]\d{1,2}|q[1-4][- ]?\d{4}",
+        rf"(?:[a-z]+,? )?(?:\d{{1,4}}(?:st|nd|rd|th|\.)?[- /]?)?{_MONTH}[- /]?\d{{1,4}}"
+        r"(?:(?:st|nd|rd|th)?,?[- /]\d{2,4})?",
+        rf"\d{{1,4}}[- ]{_MONTH}",
+    ]
+)
+TIME = re.compile(rf"(?:{_DATE})(?:,?[t\s]+{_CLOCK})?|{_CLOCK}", re.IGNORECASE)
+
+
+def bare(cell: str) -> str:
+    """The cell with a plain minus, and no currency sign, per cent sign or accounting brackets."""
+    cell = _UNIT.sub("", cell.replace("−", "-"))
+    return f"-{cell[1:-1]}" if cell[:1] == "(" and cell[-1:] == ")" else cell
+
+
+def units(cell: str) -> str:
+    """The currency and per cent signs of the cell."""
+    return "".join(sign.strip() for sign in _UNIT.findall(cell))
+
+
+def kind_of(cell: str) -> Kind:
+    """The kind of one trimmed cell."""
+    if cell.lower() in MISSING:
+        return "missing"
+    if any(pattern.fullmatch(bare(cell)) for pattern in NUMBER.values()):
+        return "number"
+    return "time" if TIME.fullmatch(cell) else "text"
+
+
+def spread_out(items: Sequence[str], count: int = 400) -> Sequence[str]:
+    """About ``count`` of the items, from all over the sequence."""
+    return items[:: max(1, len(items) // count)]
+
+
+def kind_of_column(cells: Sequence[str]) -> Kind:
+    """The commonest kind among the cells that are not missing; a tie goes against text."""
+    kinds = Counter(map(kind_of, spread_out([cell for cell in cells if cell])))
+    order: tuple[Kind, ...] = ("number", "time", "text")
+    commonest = max(order, key=lambda kind: kinds[kind])
+    return commonest if kinds[commonest] else "missing"
