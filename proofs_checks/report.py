@@ -1,5 +1,6 @@
 """The table at the end of a run, and the pages that are written from the ledger."""
 
+import pkgutil
 from dataclasses import dataclass
 
 from proofs_checks.ledger import STATEMENTS, Statement, checks
@@ -93,6 +94,13 @@ def _plain(text: str) -> str:
     return text
 
 
+def source_link(name: str) -> str:
+    """A name of the package, as a link from the docs to the file that defines it."""
+    thing = pkgutil.resolve_name(f"kcp_ref.{name}")
+    module = (thing.fget if isinstance(thing, property) else thing).__module__
+    return f"[`{name}`](../{module.replace('.', '/')}.py)"
+
+
 def map_section() -> str:
     """The table at the end of docs/paper.md."""
     lines = [MAP_START, "", "| In the paper | Code, in `kcp_ref` | Audit |", "| --- | --- | --- |"]
@@ -101,7 +109,7 @@ def map_section() -> str:
         title = _plain(s.title)
         if inside:
             title += f", with Eq. {', '.join(inside)}"
-        code = ", ".join(f"`{name}`" for name in s.code)
+        code = ", ".join(map(source_link, s.code))
         lines.append(f"| {title} | {code} | [{s.key}](audit.md#{s.key}) |")
     return "\n".join([*lines, ""])
 

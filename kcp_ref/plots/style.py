@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import io
 import os
+from functools import partial
 from typing import TYPE_CHECKING, TypedDict
 
 from kcp_ref.inputs.arguments import optional_module
@@ -42,7 +44,15 @@ def figure(
     """A figure that needs no screen, and its axes row by row."""
     made = optional_module("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
     grid = made.subplots(rows, columns, squeeze=False, sharex=sharex, sharey=sharey)
+    # A notebook shows a figure by itself only once pyplot is at work, unless it has this method.
+    made._repr_png_ = partial(_as_png, made)
     return made, [axes(ax) for ax in grid.flat]
+
+
+def _as_png(made: Figure) -> bytes:
+    picture = io.BytesIO()
+    made.savefig(picture, format="png", facecolor="white")
+    return picture.getvalue()
 
 
 def whole_ticks(axis: Axis, most: int = 9) -> None:

@@ -65,7 +65,8 @@ def _read_the_marks(columns: Sequence[Column]) -> tuple[dict[str, int], dict[str
             elif fits:
                 examples.setdefault("," if "," in cell else ".", cell)
         for mark, example in examples.items():
-            doubt = _Doubt(example, any(map(_is_whole, column.cells)))
+            # In a column that has both marks, only the first one is set against whole numbers.
+            doubt = _Doubt(example, example == marked[0] and any(map(_is_whole, column.cells)))
             known = doubts.setdefault(mark, doubt)
             if doubt.beside_whole_numbers and not known.beside_whole_numbers:
                 doubts[mark] = doubt

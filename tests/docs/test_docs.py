@@ -7,6 +7,7 @@ import pytest
 
 import kcp_ref
 from kcp_ref import cli, experiments
+from proofs_checks.report import source_link
 from tests.docs.pages import BLOCK, PAGES, ROOT, run_page
 
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -82,3 +83,9 @@ def test_the_experiments_page_has_the_full_runs_tables(name):
     result = experiments.Result.load(ROOT / f"docs/figures/{name}.json")
     assert result.repetitions == 1000
     assert result.text in (ROOT / "docs/experiments.md").read_text("utf-8")
+
+
+def test_each_name_in_the_map_of_the_paper_links_to_its_source():
+    text = (ROOT / "docs/paper.md").read_text("utf-8")
+    for name in set(re.findall(r"`([\w.]+)`", text)) - {"kcp_ref"}:
+        assert text.count(source_link(name)) == text.count(f"`{name}`"), name
