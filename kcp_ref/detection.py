@@ -155,10 +155,13 @@ def detect(
     if isinstance(chosen, SlopePenalty):
         found = selector.with_slope_penalty(chosen)
         criterion = found.cost / sample.n + chosen.value(sample.n, found.segmentation.n_segments)
+        doubts = search.doubts(found.segmentation, found.segmentation.n_segments, 0.0)
     else:
         found = search.best(request.n_segments, chosen)
         criterion = (found.cost + chosen * found.segmentation.n_segments) / sample.n
+        doubts = search.doubts(found.segmentation, request.n_segments, chosen)
 
+    cautions = () if is_plain else selector.cautions(rule, found)
     return Detection(
         segmentation=_in_rows_as_given(found.segmentation, series),
         risk=found.cost / sample.n,
@@ -167,7 +170,7 @@ def detect(
         penalty=chosen if n_segments is None else None,
         min_size=request.min_size,
         rule=rule,
-        notes=sample.notes if is_plain else sample.notes + selector.cautions(rule, found),
+        notes=sample.notes + _doubts_in_words(doubts, series) + cautions,
         dropped=() if series.gaps is None else tuple(np.flatnonzero(series.gaps).tolist()),
         _sheet=sheet_of(series, _what_to_show(series, kernel)),
     )
@@ -196,6 +199,20 @@ def _in_rows_as_given(tau: Segmentation, series: Series) -> Segmentation:
         return tau
     starts = np.flatnonzero(~series.gaps)[list(tau.change_points)]
     return Segmentation.from_change_points(starts, len(series.gaps))
+
+
+def _doubts_in_words(doubts: list[slice], series: Series) -> tuple[str, ...]:
+    if not doubts:
+        return ()
+    rows = np.arange(len(series)) if series.gaps is None else np.flatnonzero(~series.gaps)
+    places = ", ".join(f"{rows[part.start]}:{rows[part.stop - 1] + 1}" for part in doubts[:10])
+    if len(doubts) > 10:
+        places += f" and {len(doubts) - 10} more"
+    return (
+        f"Double precision cannot settle the segments at rows {places}: they hold values so far "
+        "out that other cuts around them cost the same to within rounding. The rest is optimal "
+        "given these. Remove such values if they are markers, or use a bounded kernel.",
+    )
 
 
 def _what_to_show(series: Series, kernel: Kernel) -> Content:

@@ -4,6 +4,7 @@
 fractions, they are exact. `empirical_risk` is the same quantity in the form to use on data.
 """
 
+from kcp_ref.engine.costs import total_cost
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import positive_number
 from kcp_ref.inputs.series import as_numbers
@@ -64,7 +65,7 @@ def empirical_risk(x: SeriesLike, kernel: KernelLike, tau: SegmentationLike) -> 
     1.0
     """
     _, sample = embed(x, as_kernel(kernel))
-    return sample.total_cost(as_segmentation(tau, sample.n)) / sample.n
+    return total_cost(sample, as_segmentation(tau, sample.n)) / sample.n
 
 
 def linear_penalty(tau: SegmentationLike, penalty: Number) -> float:

@@ -22,7 +22,7 @@ def shared_elements(a, b):
 def build(name, rows, offset=0.0, bandwidth=1.0, order=2):
     """A series and a kernel of the named kind, made from a matrix of smallish numbers."""
     rows = np.asarray(rows, dtype=float)
-    whole = np.abs(rows).round().astype(int)
+    whole = np.abs(rows).round().clip(max=2**62).astype(int)
     if name in ("gaussian", "laplace"):
         return rows + offset, k.from_name(name, bandwidth=bandwidth)
     if name in ("linear", "energy"):

@@ -5,13 +5,16 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from kcp_ref.engine.sample import STRIP, Sample
+from kcp_ref.engine.features import Features
+from kcp_ref.engine.sample import STRIP, ElementwiseSample, Points, Sample
 from kcp_ref.inputs.types import Floats, Indices
 
 __all__: list[str] = []
 
+_SMALL_VOCABULARY = 128
 
-class DeltaSample(Sample):
+
+class DeltaSample(ElementwiseSample):
     def __init__(self, categories: list[Hashable]) -> None:
         codes: dict[Hashable, int] = {}
         self.n = len(categories)
@@ -22,8 +25,9 @@ class DeltaSample(Sample):
                 "for text, or Custom for other objects.",
             )
 
-    def fill(self, rows: slice, columns: slice, out: Floats) -> None:
-        np.multiply(self.codes[rows, None] != self.codes[columns], 2.0, out=out)
+    def write(self, i: Points, j: Points, out: Floats) -> None:
+        np.not_equal(self.codes[i], self.codes[j], out=out)
+        out *= 2
 
     def repeats(self, segment: slice) -> bool:
         return bool((self.codes[segment] == self.codes[segment.start]).all())
@@ -31,6 +35,8 @@ class DeltaSample(Sample):
 
 class SpectrumSample(Sample):
     """Counts, stored sparsely. They are integers, so the matrix product is exact."""
+
+    _steps_at_once = 128
 
     def __init__(self, spectra: list[Counter[str]], length: int) -> None:
         codes: dict[str, int] = {}
@@ -47,6 +53,12 @@ class SpectrumSample(Sample):
 
     def diagonal(self) -> Floats:
         return self.norms
+
+    def exact_features(self) -> Features | None:
+        size = self.vocabulary_size
+        if not 0 < size <= _SMALL_VOCABULARY:
+            return None
+        return Features(size, lambda points: self._dense(points, np.arange(size), size).T)
 
     def _dense(self, points: slice, places: Indices, size: int) -> Floats:
         """The points' counts, with word w in column ``places[w]``; column −1 is thrown away."""

@@ -1,13 +1,37 @@
-"""Distances under the polynomial and the cosine kernel."""
+"""Distances under the linear, polynomial and cosine kernels."""
 
 import math
+from collections import Counter
+from itertools import combinations_with_replacement
 
 import numpy as np
 
-from kcp_ref.engine.sample import EPS, VectorSample
+from kcp_ref.engine.euclidean import EuclideanSample
+from kcp_ref.engine.features import Features, rounded
+from kcp_ref.engine.sample import EPS, Points, VectorSample
 from kcp_ref.inputs.types import Floats
 
 __all__: list[str] = []
+
+
+class LinearSample(EuclideanSample):
+    """d = ‖x − y‖². The points are their own features."""
+
+    def __init__(self, matrix: Floats) -> None:
+        super().__init__(matrix)
+        self.refuse_overflow(self.span())
+
+    def diagonal(self) -> Floats:
+        return np.asarray(np.square(self.columns).sum(axis=0))
+
+    def exact_features(self) -> Features | None:
+        return Features(len(self.columns), lambda points: self.columns[:, points])
+
+    def pair_sum(self, segment: slice) -> float:
+        # |λ| Σ ‖x − mean‖². The first subtraction removes the offset, which the mean would round.
+        shifted = self.columns[:, segment] - self.columns[:, segment.start, None]
+        centred = shifted - shifted.mean(axis=1, keepdims=True)
+        return float(centred.shape[1] * np.square(centred).sum())
 
 
 class PolynomialSample(VectorSample):
@@ -16,7 +40,7 @@ class PolynomialSample(VectorSample):
     With m = (x + y)/2, e = (x − y)/2, M = ‖m‖² + 1, E = ‖e‖² and P = 2⟨m, e⟩, the three kernel
     values are (M + E ± P)^q and (M − E)^q. By the binomial theorem,
 
-        d = 2 Σ_{j even, j ≥ 2} C(q, j) (M + E)^(q−j) P^j  +  4 Σ_{j odd} C(q, j) M^(q−j) E^j.
+        d = 2 Σ_{k even, k ≥ 2} C(q, k) (M + E)^(q−k) P^k  +  4 Σ_{k odd} C(q, k) M^(q−k) E^k.
     """
 
     def __init__(self, matrix: Floats, degree: int) -> None:
@@ -28,21 +52,39 @@ class PolynomialSample(VectorSample):
     def diagonal(self) -> Floats:
         return np.asarray((np.square(self.columns).sum(axis=0) + 1) ** self.degree)
 
-    def fill(self, rows: slice, columns: slice, out: Floats) -> None:
+    def features(self, most_rank: int) -> Features | None:
+        """The monomials of (x, 1) of the kernel's degree, each times the root of its multinomial."""
+        p, q = len(self.columns), self.degree
+        if math.comb(p + q, q) > most_rank:
+            return None
+        monomials = list(combinations_with_replacement(range(p + 1), q))
+        repeats = [math.prod(map(math.factorial, Counter(each).values())) for each in monomials]
+        weights = np.sqrt([float(math.factorial(q) // count) for count in repeats])
+
+        def of(points: slice) -> Floats:
+            values = np.vstack([self.columns[:, points], np.ones(points.stop - points.start)])
+            products = np.repeat(weights[:, None], values.shape[1], axis=1)
+            for factors in np.transpose(monomials):
+                products *= values[factors]
+            return products
+
+        return rounded(len(monomials), of, ((q + 2) * EPS) ** 2 * float(self.diagonal().sum()))
+
+    def write(self, i: Points, j: Points, out: Floats) -> None:
         middle, apart, cross = np.ones_like(out), np.zeros_like(out), np.zeros_like(out)
         for values in self.columns:
-            a, b = values[rows, None] / 2, values[columns] / 2
+            a, b = values[i] / 2, values[j] / 2
             m, e = a + b, a - b
             cross += m * e
             middle += np.square(m, out=m)
             apart += np.square(e, out=e)
         q, cross = self.degree, np.abs(2 * cross)
         out[...] = 0
-        for j in range(1, q + 1):
-            if j % 2:
-                out += middle ** (q - j) * apart**j * (4.0 * math.comb(q, j))
+        for k in range(1, q + 1):
+            if k % 2:
+                out += middle ** (q - k) * apart**k * (4.0 * math.comb(q, k))
             else:
-                out += (middle + apart) ** (q - j) * cross**j * (2.0 * math.comb(q, j))
+                out += (middle + apart) ** (q - k) * cross**k * (2.0 * math.comb(q, k))
 
 
 class CosineSample(VectorSample):
@@ -60,11 +102,16 @@ class CosineSample(VectorSample):
         # The norm is rounded, which moves a point along its ray: at right angles to x − y.
         self.absolute_error = (2 * (len(high) + 4) * EPS) ** 2
 
-    def fill(self, rows: slice, columns: slice, out: Floats) -> None:
+    def features(self, most_rank: int) -> Features | None:
+        """The unit vectors, each in one double."""
+        squared_error = self.n * self.absolute_error
+        return rounded(len(self.columns), lambda points: self.columns[:, points], squared_error)
+
+    def write(self, i: Points, j: Points, out: Floats) -> None:
         out[...] = 0
         for high, low in zip(self.columns, self.low, strict=True):
-            difference = high[rows, None] - high[columns]
-            difference += low[rows, None] - low[columns]
+            difference = high[i] - high[j]
+            difference += low[i] - low[j]
             out += np.square(difference, out=difference)
 
 

@@ -8,7 +8,8 @@ to (p + 4)·ε·2(‖a‖² + ‖b‖²), so it is kept only where the result is
 
 import numpy as np
 
-from kcp_ref.engine.sample import EPS, TILE, VectorSample
+from kcp_ref.engine.features import Features
+from kcp_ref.engine.sample import EPS, TILE, Points, VectorSample
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.types import Floats, Indices
 
@@ -55,25 +56,42 @@ class EuclideanSample(VectorSample):
         """Turn ``sign * r²`` into d, in place."""
 
     def fill(self, rows: slice, columns: slice, out: Floats) -> None:
-        self.squares(rows, columns, out)
+        if len(self.columns) < MANY_COLUMNS:
+            self.write((rows, None), columns, out)
+            return
+        self._squares_by_product(rows, columns, out)
+        if self.sign < 0:
+            np.negative(out, out=out)
         self.finish(out)
 
-    def squares(self, rows: slice, columns: slice, out: Floats) -> None:
-        """Write ``sign * r²`` into ``out``."""
-        if len(self.columns) >= MANY_COLUMNS:
-            self._squares_by_product(rows, columns, out)
-            if self.sign < 0:
-                np.negative(out, out=out)
-            return
+    def write(self, i: Points, j: Points, out: Floats) -> None:
         scratch = np.empty_like(out) if len(self.columns) > 1 else out
         for c, values in enumerate(self.columns):
             term = out if c == 0 else scratch
-            np.subtract(values[rows, None], values[columns], out=term)
+            np.subtract(values[i], values[j], out=term)
             np.square(term, out=term)
             if self.weights is not None:
                 term *= self.sign * self.weights[c] ** 2
             if c > 0:
                 out += term
+        self.finish(out)
+
+    def between(self, i: Indices, j: Indices) -> Floats:
+        if len(self.columns) < MANY_COLUMNS:
+            return super().between(i, j)
+        i, j = np.broadcast_arrays(i, j)
+        with np.errstate(over="ignore", under="ignore"):
+            out = self.sign * self.paired_squares(i.ravel(), j.ravel())
+            self.finish(out)
+        return out.reshape(i.shape)
+
+    def _error_between(self, distance: float) -> float:
+        return (len(self.columns) + 8) * EPS * distance + self.absolute_error
+
+    def features(self, most_rank: int) -> Features | None:
+        # In many dimensions, only a series with few distinct rows has few pivots.
+        many = len(self.columns) >= MANY_COLUMNS
+        return super().features(min(most_rank, 16) if many else most_rank)
 
     def paired_squares(self, i: Indices, j: Indices) -> Floats:
         """r² for the pairs (i[0], j[0]), (i[1], j[1]), …"""

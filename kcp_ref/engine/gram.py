@@ -103,6 +103,8 @@ class MatrixSample(_GramSample):
 
 
 class FunctionSample(_GramSample):
+    _steps_at_once = 1
+
     def __init__(self, items: list[Observation], function: KernelFunction) -> None:
         self.n, self.items, self.function = len(items), items, function
         self.own = np.array([self._row(i, [i])[0] for i in range(self.n)])

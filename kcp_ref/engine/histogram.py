@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kcp_ref.engine.sample import VectorSample
+from kcp_ref.engine.sample import Points, VectorSample
 from kcp_ref.inputs.types import Floats
 
 __all__: list[str] = []
@@ -14,12 +14,12 @@ class ChiSquaredSample(VectorSample):
         if matrix.max() > 8e307:
             self.refuse_overflow(np.inf)
 
-    def fill(self, rows: slice, columns: slice, out: Floats) -> None:
+    def write(self, i: Points, j: Points, out: Floats) -> None:
         out[...] = 0
         for bins in self.columns:
-            difference = bins[rows, None] - bins[columns]
+            difference = bins[i] - bins[j]
             # The smallest double, in place of an empty bin, turns 0/0 into 0.
-            term = np.maximum(bins[rows, None], 5e-324) + bins[columns]
+            term = np.maximum(bins[i], 5e-324) + bins[j]
             np.divide(difference, term, out=term)
             term *= difference
             out += term

@@ -18,5 +18,18 @@ def rounding_error(sample: Sample, total: Total) -> Total:
     segments), a term passes through fewer than 2n + 8 operations, each of which rounds by ε/2.
     In a user's Gram matrix a term may be negative, by at most the sample's ``defect``.
     """
-    relative = sample.relative_error + (sample.n + 4) * EPS
+    relative = relative_rounding(sample)
     return relative * (abs(total) + 2 * sample.n * sample.defect) + sample.n * sample.absolute_error
+
+
+def relative_rounding(sample: Sample) -> float:
+    """The part of that bound that is in proportion to the total."""
+    return sample.relative_error + (sample.n + 4) * EPS
+
+
+def segment_error(sample: Sample, length: int) -> float:
+    """A bound on the relative error of the cost of one segment, from pairs or from exact features.
+
+    The second is the larger: see `runs.joining_error`, where a block has at most 256 points.
+    """
+    return 4 * (min(length, 256) + 1) * sample.relative_error + length * EPS

@@ -5,16 +5,15 @@
 The searches need nothing else. They ask for a few rows at a time, so no n×n array is ever held.
 """
 
-import math
 from abc import ABC, abstractmethod
-from typing import Protocol
+from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
-from kcp_ref.engine.sums import sums_down, sums_from
+from kcp_ref.engine.features import Features, by_cholesky
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.types import Floats, Indices
-from kcp_ref.segmentation import Segmentation
 
 __all__: list[str] = []
 
@@ -24,20 +23,10 @@ TILE = 2**16
 """Distances computed at once. Half a megabyte stays in the processor's cache between passes."""
 
 STRIP = 2**22
-"""Distances that a `Strip` should hold at most: 32 MB."""
+"""Distances that a strip should hold at most: 32 MB."""
 
-
-class Strip(Protocol):
-    """Sums of d(i, j) between the points j of a block and the points i just before it."""
-
-    def totals(self) -> Floats:
-        """For each earlier point i, the sum over the block."""
-
-    def straddling(self, starts: Indices) -> Floats:
-        """Entry [t, k] sums over the block up to its point t, and the points from ``starts[k]`` on.
-
-        The starts are increasing offsets into the earlier points.
-        """
+Points: TypeAlias = slice | tuple[slice, None] | Indices
+"""An index that picks some points, in a shape that broadcasts with that of their partners."""
 
 
 class Sample(ABC):
@@ -53,6 +42,7 @@ class Sample(ABC):
     """No eigenvalue of the Gram matrix is below −defect. Only a user's own kernel has any."""
     notes: tuple[str, ...] = ()
     _scratch: Floats = np.empty(0)
+    _steps_at_once = 32
 
     @abstractmethod
     def fill(self, rows: slice, columns: slice, out: Floats) -> None:
@@ -95,12 +85,32 @@ class Sample(ABC):
             part = slice(rows.start + top, min(rows.start + top + down, rows.stop))
             self.fill(part, columns, out[top : top + down])
 
+    @cached_property
+    def steps(self) -> Floats:
+        """d(i, i + 1) for each i."""
+        steps = np.empty(self.n - 1)
+        for start in range(0, self.n - 1, self._steps_at_once):
+            part = slice(start, min(start + self._steps_at_once, self.n - 1))
+            steps[part] = self._steps_from(part)
+        return np.maximum(steps, 0)
+
+    def _steps_from(self, points: slice) -> Floats:
+        return self.distances(points, slice(points.start + 1, points.stop + 1)).diagonal()
+
+    def exact_features(self) -> Features | None:
+        """The kernel's own finite features, if it has some and they are cheaper than its pairs."""
+        return None
+
+    def features(self, most_rank: int) -> Features | None:
+        """Those, or others with at most this many coordinates, if the sample can find some."""
+        return self.exact_features()
+
     def block_size(self, width: int) -> int:
         """How many points the block of a strip may have, when ``width`` points come before it."""
         return max(4, STRIP // max(width, 1))
 
-    def strip(self, first: int, block: slice) -> Strip:
-        """The strip between ``block`` and the points from ``first`` up to it.
+    def strip(self, first: int, block: slice) -> Floats:
+        """The distances from each point of ``block`` to the points from ``first`` up to it.
 
         It is good until the next call, which reuses its memory: on fresh memory, the page faults
         would cost as much as the kernel.
@@ -109,7 +119,7 @@ class Sample(ABC):
         if len(self._scratch) < height * width:
             self._scratch = np.empty(2 * height * width)
         out = self._scratch[: height * width].reshape(height, width)
-        return DenseStrip(self.distances(block, slice(first, block.start), out))
+        return self.distances(block, slice(first, block.start), out)
 
     def pair_sum(self, segment: slice) -> float:
         """The sum of d(i, j) over the pairs i < j of a segment."""
@@ -119,34 +129,51 @@ class Sample(ABC):
             block = slice(start, min(start + size, segment.stop))
             total += float(self.distances(block, block).sum()) / 2
             if start > segment.start:
-                total += float(self.strip(segment.start, block).totals().sum())
+                total += float(self.strip(segment.start, block).sum(axis=0).sum())
             start = block.stop
         return total
 
-    def cost(self, segment: slice) -> float:
-        """What a segment adds to n times the risk: its `pair_sum` over its length."""
-        length = segment.stop - segment.start
-        return self.pair_sum(segment) / length if length > 1 else 0.0
 
-    def total_cost(self, tau: Segmentation) -> float:
-        """n times the risk of τ."""
-        return math.fsum(self.cost(segment) for segment in tau.segments)
+class ElementwiseSample(Sample):
+    """A sample that computes each distance by itself, and so can take the points in any order."""
+
+    _steps_at_once = TILE
+
+    @abstractmethod
+    def write(self, i: Points, j: Points, out: Floats) -> None:
+        """Write d(i, j) into ``out``, which has the shape that the two broadcast to."""
+
+    def fill(self, rows: slice, columns: slice, out: Floats) -> None:
+        self.write((rows, None), columns, out)
+
+    def between(self, i: Indices, j: Indices) -> Floats:
+        """d(i, j) for two arrays of positions."""
+        out = np.empty(np.broadcast_shapes(i.shape, j.shape))
+        with np.errstate(over="ignore", invalid="ignore", under="ignore"):
+            self.write(i, j, out)
+        return out
+
+    def _steps_from(self, points: slice) -> Floats:
+        positions = np.arange(points.start, points.stop)
+        return self.between(positions, positions + 1)
+
+    @cached_property
+    def _features_by_rank(self) -> dict[int, Features | None]:
+        return {}
+
+    def features(self, most_rank: int) -> Features | None:
+        if (exact := self.exact_features()) is not None:
+            return exact
+        if most_rank not in self._features_by_rank:
+            found = by_cholesky(self.between, self.n, self._error_between, most_rank)
+            self._features_by_rank[most_rank] = found
+        return self._features_by_rank[most_rank]
+
+    def _error_between(self, distance: float) -> float:
+        return self.relative_error * distance + self.absolute_error
 
 
-class DenseStrip:
-    """A `Strip` that holds every distance."""
-
-    def __init__(self, distances: Floats) -> None:
-        self._distances = distances
-
-    def totals(self) -> Floats:
-        return np.asarray(self._distances.sum(axis=0))
-
-    def straddling(self, starts: Indices) -> Floats:
-        return sums_down(sums_from(self._distances, starts))
-
-
-class VectorSample(Sample):
+class VectorSample(ElementwiseSample):
     """A sample of vectors, held one column to a row so that each column is contiguous."""
 
     def __init__(self, matrix: Floats) -> None:

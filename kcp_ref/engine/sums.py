@@ -68,9 +68,9 @@ def _sums_from_each(values: Floats) -> Floats:
 
 
 def thin_product(left: Floats, right: Floats) -> Floats:
-    """``left @ right``, for a ``left`` with few columns."""
+    """``left @ right``, in slices that stay on one thread if ``left`` has few columns."""
     step = max(1, _ONE_THREAD // left.size)
-    if right.shape[1] <= step:
+    if right.shape[1] <= step or left.shape[1] > 128:
         return left @ right
     product = np.empty((len(left), right.shape[1]))
     for start in range(0, right.shape[1], step):

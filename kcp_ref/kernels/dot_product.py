@@ -5,8 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from kcp_ref.engine.dot_product import CosineSample, PolynomialSample
-from kcp_ref.engine.moments import LinearSample
+from kcp_ref.engine.dot_product import CosineSample, LinearSample, PolynomialSample
 from kcp_ref.engine.sample import Sample
 from kcp_ref.errors import InputError
 from kcp_ref.exact import DIGITS, sqrt

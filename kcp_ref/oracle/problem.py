@@ -11,6 +11,7 @@ from typing import NotRequired, SupportsIndex, TypeAlias, TypedDict
 
 import numpy as np
 
+from kcp_ref.engine.costs import segment_cost
 from kcp_ref.engine.rounding import rounding_error
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.series import Series, as_series
@@ -141,7 +142,7 @@ class Reference:
 
     def segment_cost(self, start: int, stop: int) -> float:
         if (start, stop) not in self._costs:
-            self._costs[start, stop] = self.sample.cost(slice(start, stop))
+            self._costs[start, stop] = segment_cost(self.sample, slice(start, stop))
         return self._costs[start, stop]
 
     def criterion(self, tau: Segmentation) -> float:

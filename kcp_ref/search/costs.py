@@ -10,6 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from kcp_ref.engine.totals import parts_for
 from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.types import Fractions, Number, Numbers
 from kcp_ref.kernels.base import Kernel, embed
@@ -53,11 +54,34 @@ def exact_costs(gram: Fractions) -> Costs:
     return Costs(len(gram), distances_to, Fraction)
 
 
-def float_costs(series: Series, kernel: Kernel) -> Costs:
+def float_costs(series: Series, kernel: Kernel, penalty: float | None, min_size: int) -> Costs:
     """The costs in doubles, from the engine's distances."""
     _, sample = embed(series, kernel)
 
     def distances_to(j: int) -> Numbers:
         return sample.distances(slice(j, j + 1), slice(0, j)).ravel()
 
-    return Costs(sample.n, distances_to, float)
+    costs = Costs(sample.n, distances_to, float)
+    return costs if len(parts_for(sample, penalty, min_size)) == 1 else WholeCosts(costs)
+
+
+class WholeCosts(Costs):
+    """The same doubles, counted in units of 2⁻¹¹²⁷ as Python's integers, whose sums are exact.
+
+    In a total of doubles, one huge cost would round all the ordinary ones away.
+    """
+
+    _BITS = 1127
+
+    def __init__(self, doubles: Costs) -> None:
+        self.n, self._doubles = doubles.n, doubles
+        self.number = lambda value: int(value * 2**self._BITS)
+
+    def ending_at(self, t: int) -> Numbers:
+        # Each double is a whole number of 53 bits times a power of two.
+        mantissas, exponents = np.frexp(self._doubles.ending_at(t))
+        whole = np.ldexp(mantissas, 53).astype(np.int64).astype(object)
+        return np.asarray(whole << (exponents - 53 + self._BITS).astype(object))
+
+    def zeros(self, shape: int | tuple[int, int]) -> Numbers:
+        return np.zeros(shape, dtype=object)

@@ -7,14 +7,15 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
+from kcp_ref.engine.totals import exact_total
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import whole_number
 from kcp_ref.inputs.series import as_series
-from kcp_ref.inputs.types import SeriesLike
+from kcp_ref.inputs.types import Number, SeriesLike
 from kcp_ref.kernels.base import Kernel, embed
 from kcp_ref.kernels.names import KernelLike, as_kernel
-from kcp_ref.search.fast.fixed import best_by_count, trace_back
 from kcp_ref.search.fast.solver import Search, refuse_underflow
+from kcp_ref.search.fast.table import best_by_count, trace_back
 from kcp_ref.search.request import Progress, check_request
 from kcp_ref.segmentation import Segmentation
 
@@ -29,17 +30,17 @@ class RiskPath:
     max_segments: int
     kernel: Kernel
     min_size: int
-    _costs: tuple[float, ...] = field(repr=False)
+    _costs: tuple[Number, ...] = field(repr=False)
     _last_start: NDArray[np.int32] = field(repr=False)
 
     @property
     def risks(self) -> tuple[float, ...]:
         """The least risk for D = 1, 2, …. With ``min_size`` above 1 it need not decrease."""
-        return tuple(cost / self.n for cost in self._costs)
+        return tuple(float(cost) / self.n for cost in self._costs)
 
     def risk(self, d: int) -> float:
         """The least empirical risk with ``d`` segments."""
-        return self._costs[self._on_path(d) - 1] / self.n
+        return float(self._costs[self._on_path(d) - 1]) / self.n
 
     def segmentation(self, d: int) -> Segmentation:
         """The segmentation that has it."""
@@ -99,8 +100,15 @@ def risk_path(
 def path_of(kernel: Kernel, search: Search, max_segments: int) -> RiskPath:
     """`risk_path`, for a series that is already embedded."""
     sample, min_size = search.sample, search.min_size
-    costs, last_start = best_by_count(sample, max_segments, min_size, search.progress)
-    tiny = np.flatnonzero(costs < sample.underflow)
-    if len(tiny):
-        refuse_underflow(sample, trace_back(last_start, tiny[0] + 1), costs[tiny[0]])
-    return RiskPath(sample.n, max_segments, kernel, min_size, tuple(costs.tolist()), last_start)
+    parts, last_start = best_by_count(search.task, max_segments)
+    costs = tuple(map(exact_total, parts))
+    tiny = [d for d, cost in enumerate(costs, start=1) if cost < sample.underflow]
+    if tiny:
+        refuse_underflow(sample, trace_back(last_start, tiny[0]), 0.0)
+    return RiskPath(sample.n, max_segments, kernel, min_size, costs, last_start)
+
+
+def excess_costs(path: RiskPath) -> list[float]:
+    """n times each risk, less the least of them: a huge cost that they all have is taken out."""
+    least = min(path._costs)
+    return [float(cost - least) for cost in path._costs]

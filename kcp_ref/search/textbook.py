@@ -83,7 +83,11 @@ def by_textbook(
     series, kernel = as_series(x), as_kernel(kernel)
     request = check_request(len(series), n_segments, penalty, min_size)
     within_limit(len(series) * (n_segments or 1), "MAX_PATH_CELLS", "table cells", "use a penalty")
-    costs = exact_costs(kernel.exact_gram(series)) if exact else float_costs(series, kernel)
+    if exact:
+        costs = exact_costs(kernel.exact_gram(series))
+    else:
+        price = request.penalty if request.n_segments is None else None
+        costs = float_costs(series, kernel, price, request.min_size)
     if request.n_segments is None:
         return with_penalty(costs, fraction(penalty or 0), request.min_size)
     return with_count(costs, request.n_segments, request.min_size)

@@ -10,7 +10,7 @@ import numpy as np
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import finite_number, positive_number, whole_number
 from kcp_ref.inputs.types import Number
-from kcp_ref.search import RiskPath
+from kcp_ref.search.path import RiskPath, excess_costs
 
 __all__ = ["SlopePenalty", "dimension_jump", "select", "slope_heuristic"]
 
@@ -44,7 +44,8 @@ def select(path: RiskPath, penalty: Number | SlopePenalty) -> int:
     if not isinstance(penalty, SlopePenalty):
         penalty = SlopePenalty(0, positive_number("penalty", penalty, or_zero=True), path.n)
     counts = range(1, min(path.max_segments, penalty.max_segments) + 1)
-    return min(counts, key=lambda d: path.risk(d) + penalty.value(path.n, d))
+    costs = excess_costs(path)
+    return min(counts, key=lambda d: costs[d - 1] / path.n + penalty.value(path.n, d))
 
 
 def dimension_jump(
@@ -91,7 +92,7 @@ def slope_heuristic(path: RiskPath) -> SlopePenalty:
             f"{path.max_segments}; raise max_segments if the series allows, or use penalty='auto'"
         )
     terms = np.array([(_log_count(path.n, d), d) for d in counts])
-    costs = np.array([path.n * path.risk(d) for d in counts])
+    costs = np.array(excess_costs(path)[counts[0] - 1 :])
     # Centring both sides fits the intercept.
     slopes = np.linalg.lstsq(terms - terms.mean(axis=0), costs - costs.mean())[0]
     return SlopePenalty(-2 * slopes[0] + 0.0, -2 * slopes[1] + 0.0, path.max_segments)

@@ -7,7 +7,8 @@ from typing import Literal, TypeAlias, get_args
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import whole_number
 from kcp_ref.kernels import Kernel
-from kcp_ref.search.fast.solver import Search, Solution, refuse_underflow
+from kcp_ref.search.fast.solver import Search, refuse_underflow
+from kcp_ref.search.fast.task import Solution
 from kcp_ref.search.path import RiskPath, path_of
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection.auto import auto_penalty, is_noiseless
@@ -66,7 +67,7 @@ class Selector:
         """The minimiser under a penalty that is not linear in D, which only a path can give."""
         path = self._path_up_to(penalty.max_segments)
         d = select(path, penalty)
-        return Solution(path.segmentation(d), path.n * path.risk(d))
+        return Solution(path.segmentation(d), (path.n * path.risk(d),))
 
     def cautions(self, rule: Rule | None, found: Solution) -> tuple[str, ...]:
         """Notes on where the assumptions behind the penalty fail, for the solution that it gave."""

@@ -1,7 +1,7 @@
 """kcp.detect beside the compiled solvers: python -m tests.benchmarks.speed [TABLE ...]
 
-Needs the ``peers`` extra. The tables are peers, cliffs and memory; by default, all three. Each
-row runs in a process of its own, so that its threads and its peak memory are its own.
+The tables are long, short and kernels, which need the ``peers`` extra; growth, which needs 1 GB;
+and cliffs. By default, all. Each measurement has a process of its own, and so its own peak memory.
 """
 
 import argparse
@@ -19,24 +19,23 @@ from pathlib import Path
 import numpy as np
 
 import kcp_ref as kcp
-from kcp_ref.engine.sample import DenseStrip, Sample
-from kcp_ref.engine.sums import tuned_for_blocks
-from kcp_ref.kernels.base import embed
 from kcp_ref.oracle import Problem, peers
-from kcp_ref.search.fast.block import Block
 from tests.benchmarks.markdown import header, row
 from tests.benchmarks.scenarios import steps
 
-# n, columns, true segments, segments asked for (None: penalised), and the target ratio.
-PROBLEMS = [
-    (1_000, 1, 11, 31, 1),
-    (10_000, 1, 11, 31, 2),
-    (10_000, 50, 11, 11, 3),
-    (50_000, 1, 10, None, 2.5),
-    (20_000, 50, 10, None, 3),
-    (1_000_000, 1, 1_000, None, 1.5),
+# n, columns, true segments, segments asked for (None: penalised), and the Gaussian kernel's target.
+LONG = [
+    (100_000, 1, 1, None, 75),
+    (100_000, 1, 4, None, 20),
+    (50_000, 1, 10, None, 8),
+    (50_000, 1, 10, 10, 60),
+    (30_000, 1, 11, 31, 10),
+    (100_000, 2, 4, None, 3),
+    (20_000, 50, 20, 20, 10),
+    (1_000_000, 1, 1_000, None, 2),
 ]
-PEERS = ["ruptures", "rustures"]
+SHORT = [(1_000, 1, 11, 31), (10_000, 1, 11, 31), (10_000, 50, 11, 11), (20_000, 50, 10, None)]
+PEERS = ["rustures", "ruptures"]
 OTHER_KERNELS = ["laplace", "energy", "polynomial", "cosine", "chi_squared", "delta", "spectrum"]
 
 
@@ -57,27 +56,40 @@ def make(n, columns, true, asked, kernel="gaussian", min_size=1):
     return Problem(x, kind, n_segments=asked, penalty=None if asked else penalty, min_size=min_size)
 
 
+def cliff(name, n=100_000):
+    """Four segments of data that could defeat a shortcut."""
+    rng, level = np.random.default_rng(0), np.arange(n) * 4 // n % 2
+    noise, gaussian, penalty = rng.normal(size=n), kcp.kernels.Gaussian(), 2 * math.log(n)
+    marked = np.where(np.arange(n) % 30_000 == 777, 999_999_999, noise + 2 * level)
+    return {
+        "normal noise": Problem(noise + 2 * level, gaussian, None, penalty),
+        "the same, min_size 30": Problem(noise + 2 * level, gaussian, None, penalty, 30),
+        "Student t(3) noise": Problem(rng.standard_t(3, n) + 2 * level, gaussian, None, penalty),
+        "Cauchy noise": Problem(rng.standard_cauchy(n) + 2 * level, gaussian, None, penalty),
+        "a tenth of the bandwidth": Problem(noise + 2 * level, kcp.kernels.Gaussian(0.15), None, 9),
+        "a hundredth of it": Problem(noise + 2 * level, kcp.kernels.Gaussian(0.015), None, 3),
+        "steps of 10σ": Problem(noise + 10 * level, gaussian, None, penalty),
+        "steps of 100σ": Problem(noise + 100 * level, gaussian, None, penalty),
+        "coin tosses": Problem(rng.random(n) < 0.3 + 0.4 * level, gaussian, None, penalty),
+        "no noise": Problem(level, gaussian, None, penalty),
+        "no noise, D = 10": Problem(level, gaussian, 10),
+        "0, 1, 0, 1, …": Problem(np.arange(n) % 2, gaussian, None, penalty),
+        "0, 1, 0, 1, …, D = 10": Problem(np.arange(n) % 2, gaussian, 10),
+        "linear, 4 sentinels, min_size 2": Problem(marked, "linear", None, 2 * penalty, 2),
+        "Laplace kernel": Problem(noise + 2 * level, "laplace", None, penalty),
+    }[name]
+
+
+CLIFFS = [
+    "normal noise", "the same, min_size 30", "Student t(3) noise", "Cauchy noise",
+    "a tenth of the bandwidth", "a hundredth of it", "steps of 10σ", "steps of 100σ", "coin tosses",
+    "no noise", "no noise, D = 10", "0, 1, 0, 1, …", "0, 1, 0, 1, …, D = 10",
+    "linear, 4 sentinels, min_size 2", "Laplace kernel",
+]  # fmt: skip
+
+
 def ours(problem):
     return kcp.detect(problem.x, problem.kernel, **problem.arguments).segmentation.breakpoints
-
-
-def floor(problem):
-    """Seconds merely to evaluate the kernel on the pairs that the search visits."""
-    blocks, advance = [], Block.advance
-    Block.advance = lambda block: (blocks.append((block.first, block.a, block.b)), advance(block))
-    try:
-        ours(problem)
-    finally:
-        Block.advance = advance
-    sample = embed(problem.x, problem.kernel)[1]
-    if not isinstance(sample.strip(0, slice(1, 2)), DenseStrip):
-        return None
-    started = time.perf_counter()
-    with tuned_for_blocks():
-        for first, a, b in blocks:
-            sample.distances(slice(a, b), slice(a, b))
-            Sample.strip(sample, first, slice(a, b))
-    return time.perf_counter() - started
 
 
 def peak_megabytes():
@@ -90,84 +102,103 @@ def peak_megabytes():
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
-def measure(spec, names):
-    """Median seconds for each solver, taken in turn so that all meet the same noise."""
-    problem = make(*spec)
-    solvers = {name: ours if name == "ours" else peers.SOLVERS[name] for name in names}
-    if len(names) == 1:
-        before = peak_megabytes()
-        solvers[names[0]](problem)
-        return {"peak": peak_megabytes(), "added": peak_megabytes() - before}
-    times, answers = {name: [] for name in names}, {}
-    for _ in range(41 if problem.n <= 1000 else 5 if problem.n < 10**6 else 3):
-        for name, solver in solvers.items():
+def measure(spec, name):
+    """The median seconds of as many runs as fit in three seconds, with the answer's criterion."""
+    problem = cliff(spec) if isinstance(spec, str) else make(*spec)
+    solver, times = ours if name in ("ours", "verify") else peers.SOLVERS[name], []
+    while sum(times) < 3 and len(times) < 41:
+        started = time.perf_counter()
+        answer = solver(problem)
+        if name == "verify":
             started = time.perf_counter()
-            try:
-                answers[name] = solver(problem)
-                times[name].append(time.perf_counter() - started)
-            except NotImplementedError:
-                continue
-            except Exception as error:
-                print(f"{name} failed on {spec}: {error}", file=sys.stderr)
-    totals = {
-        name: kcp.criterion(problem.x, problem.kernel, [0, *answer], problem.penalty or 0)
-        for name, answer in answers.items()
-    }
-    assert totals["ours"] <= min(totals.values()) * (1 + 1e-12), f"we are worse: {totals}"
-    medians = {name: statistics.median(seconds) for name, seconds in times.items() if seconds}
-    return medians | {"floor": floor(problem), "found": len(answers["ours"])}
+            assert kcp.oracle.verify(problem.x, problem.kernel, answer, **problem.arguments)
+        times.append(time.perf_counter() - started)
+    peak = round(peak_megabytes())
+    criterion = kcp.criterion(problem.x, problem.kernel, [0, *answer], problem.penalty or 0)
+    seconds = statistics.median(times)
+    return {"seconds": seconds, "peak": peak, "found": len(answer), "criterion": criterion}
 
 
-def in_process(spec, names, threads=None):
-    limits = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "RAYON_NUM_THREADS"], "1")
-    command = [sys.executable, "-m", __spec__.name, "--row", json.dumps([spec, names])]
-    environment = os.environ | (limits if threads == 1 else {})
-    return json.loads(subprocess.check_output(command, env=environment))
+def in_process(spec, name="ours", limit=None):
+    """None if the solver fails, or has no such kernel, or takes longer than the limit."""
+    command = [sys.executable, "-m", __spec__.name, "--row", json.dumps([spec, name])]
+    errors = subprocess.DEVNULL if name in PEERS else None
+    try:
+        return json.loads(subprocess.check_output(command, timeout=limit, stderr=errors))
+    except (subprocess.CalledProcessError, subprocess.TimeoutExpired):
+        assert name in PEERS
+        return None
+
+
+def against_peers(spec):
+    """The cells of a row. The second peer is stopped once it is clearly the slower."""
+    mine, results = in_process(spec), {}
+    for name in PEERS:
+        limit = min((1.1 * result["seconds"] + 10 for result in results.values()), default=None)
+        if result := in_process(spec, name, limit):
+            assert mine["criterion"] <= result["criterion"] * (1 + 1e-11), f"{name} is better"
+            results[name] = result
+    if not results:
+        return mine["seconds"], None, None, None, mine["peak"]
+    name = min(results, key=lambda each: results[each]["seconds"])
+    seconds = results[name]["seconds"]
+    return mine["seconds"], name, seconds, seconds / mine["seconds"], mine["peak"]
 
 
 def label(n, columns, true, asked, *_):
-    shape = f"{n:,}" + f" × {columns}" * (columns > 1)
-    return f"{shape}, {f'D = {asked}' if asked else 'penalised'}, {true:,} true"
+    shape = f"{n:,} × {columns}" if columns > 1 else f"{n:,}"
+    return f"{shape}, {f'D = {asked:,}' if asked else 'penalised'}, {true:,} true"
 
 
-def ratio(result):
-    others = [result[name] for name in PEERS if name in result]
-    return min(others) / result["ours"] if others else None
+COLUMNS = ["ours, s", "faster peer", "its time, s", "ratio", "our peak, MB"]
 
 
-def peers_table():
+def long_table():
+    for kernel, share in (("gaussian", 1), ("linear", 0.5)):
+        header(f"{kernel.title()} kernel", *COLUMNS, "target")
+        for *problem, target in LONG:
+            row(label(*problem), *against_peers([*problem, kernel]), target * share)
+
+
+def short_table():
+    header("Case", *COLUMNS)
     for kernel in ("gaussian", "linear"):
-        columns = ["ours, s", *PEERS, "ratio", "one thread", "target", "floor, s", "peak MB"]
-        header(f"{kernel.title()} kernel", *columns)
-        for *problem, target in PROBLEMS:
-            spec = [*problem, kernel]
-            result, single = (in_process(spec, ["ours", *PEERS], threads) for threads in (None, 1))
-            seconds = [result.get(name, "fails") for name in ("ours", *PEERS)]
-            ratios = [ratio(result), ratio(single), target if kernel == "gaussian" else 1]
-            peak = round(in_process(spec, ["ours"])["peak"])
-            row(label(*spec), *seconds, *ratios, result["floor"], peak)
+        for problem in SHORT:
+            row(f"{kernel}, {label(*problem)}", *against_peers([*problem, kernel]))
+
+
+def kernels_table():
+    header("20,000 × 4, penalised, 10 true", *COLUMNS)
+    for kernel in ["gaussian", *OTHER_KERNELS]:
+        row(kernel, *against_peers([20_000, 4, 10, None, kernel]))
+
+
+def growth_table():
+    header("Gaussian kernel", "seconds", "µs a point", "peak, MB")
+    cases = [([n, 1, 1, None], "ours") for n in (10**5, 10**6, 10**7)]
+    cases += [([10**6, 1, 1000, 1000], name) for name in ("ours", "verify")]
+    for spec, name in cases:
+        result = in_process(spec, name)
+        title = label(*spec) if name == "ours" else "`verify` on the same"
+        row(title, result["seconds"], 1e6 * result["seconds"] / spec[0], result["peak"])
 
 
 def cliffs_table():
-    header("Case", "ours, s", "ratio", "floor, s", "segments found")
-    specs = [[50_000, 1, 10, None, "gaussian", 30], [10_000, 1, 11, 31, "gaussian", 30]]
-    specs += [[20_000, 1, 1, None, kernel, 1] for kernel in ("gaussian", "linear")]
-    specs += [[20_000, 4, 10, None, kernel, 1] for kernel in ["gaussian", *OTHER_KERNELS]]
-    for spec in specs:
-        result = in_process(spec, ["ours", *PEERS])
-        name = f"{spec[4]}, {label(*spec)}" + f", min_size {spec[5]}" * (spec[5] > 1)
-        row(name, result["ours"], ratio(result), result["floor"], result["found"])
+    header("n = 100,000", "seconds", "over the first row", "segments found", "peak, MB")
+    first = None
+    for name in CLIFFS:
+        result = in_process(name)
+        first = first or result["seconds"]
+        row(name, result["seconds"], result["seconds"] / first, result["found"], result["peak"])
 
 
-def memory_table():
-    header("Gaussian kernel", "peak MB", "added by the search")
-    specs = [[n, 1, n // 1000, None] for n in (200_000, 2_000_000)]
-    for spec in specs + [[n, 1, 11, 31] for n in (10_000, 100_000)]:
-        result = in_process(spec, ["ours"])
-        row(label(*spec), round(result["peak"]), round(result["added"]))
-
-
-TABLES = {"peers": peers_table, "cliffs": cliffs_table, "memory": memory_table}
+TABLES = {
+    "long": long_table,
+    "short": short_table,
+    "kernels": kernels_table,
+    "growth": growth_table,
+    "cliffs": cliffs_table,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kcp_ref as kcp
+from kcp_ref.engine.runs import Runs
 from kcp_ref.engine.sample import EPS
 from kcp_ref.kernels.base import embed
 from kcp_ref.search.fast import block as _block
@@ -93,10 +94,14 @@ def test_the_shortcuts_leave_few_starts_to_try(monkeypatch):
 
 
 @given(case=long_cases("linear"), outlier=st.sampled_from([0, 1e6]))
-def test_moments_match_pairs_within_their_bound(case, outlier):
+def test_features_match_pairs_within_their_bound(case, outlier):
     x = case[0].copy()
     x[63] += outlier
-    block, cost = second_block(x, k.Linear(), 1)
+    _, cost = second_block(x, k.Linear(), 1)
+    sample = embed(x, k.Linear())[1]
+    first = _block.FeatureBlock(sample, sample.exact_features(), Runs.none(x.shape[1]), 0, 1)
+    first.advance()
+    block = _block.FeatureBlock(sample, sample.exact_features(), first.runs, first.b, 1)
     expected = cost[block.a + 1 : block.b + 1, : block.a]
     bound = 4 * (block.b - block.a + 1) * len(x) * EPS
     assert block.costs(np.arange(block.a)) == pytest.approx(expected, rel=bound, abs=0)

@@ -1,15 +1,22 @@
 """The way in to the fast search."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
+import numpy as np
+
+from kcp_ref.engine.costs import segment_cost
+from kcp_ref.engine.rounding import segment_error
 from kcp_ref.engine.sample import Sample
+from kcp_ref.engine.totals import fine_scale, parts_for
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.series import as_series
 from kcp_ref.inputs.types import Number, SeriesLike
 from kcp_ref.kernels.base import embed
 from kcp_ref.kernels.names import KernelLike, as_kernel
-from kcp_ref.search.fast.fixed import best_by_count, trace_back
-from kcp_ref.search.fast.penalised import best_penalised
+from kcp_ref.search.fast import penalised
+from kcp_ref.search.fast.counted import by_penalties
+from kcp_ref.search.fast.table import best_by_count, trace_back
+from kcp_ref.search.fast.task import Solution, Surcharge, Task
 from kcp_ref.search.request import Progress, check_request
 from kcp_ref.segmentation import Segmentation
 
@@ -32,50 +39,89 @@ def by_pruning(
     return search.best(request.n_segments, request.penalty).segmentation
 
 
-@dataclass(frozen=True)
-class Solution:
-    """An optimum, and n times its risk."""
-
-    segmentation: Segmentation
-    cost: float
-
-
 class Search:
-    """The searches on one series. A penalty that is asked for again is not searched again."""
+    """The searches on one series. What is asked for again is not searched again."""
 
     def __init__(self, sample: Sample, min_size: int, progress: Progress | None = None) -> None:
-        self.sample, self.min_size, self.progress = sample, min_size, progress
-        self._by_penalty: dict[float, Solution] = {}
+        self.sample, self.min_size = sample, min_size
+        self.task = Task(sample, min_size, progress)
+        self._solutions: dict[tuple[int | None, float], Solution] = {}
 
-    def best(self, n_segments: int | None, penalty: float) -> Solution:
+    def best(self, n_segments: int | None, penalty: float = 0.0) -> Solution:
         """The optimum with ``n_segments`` if that is given, and otherwise under the penalty."""
-        return self.with_penalty(penalty) if n_segments is None else self.with_count(n_segments)
+        if (n_segments, penalty) not in self._solutions:
+            found = _solve(self.task, n_segments, penalty)
+            tau = found.segmentation
+            refuse_underflow(self.sample, tau, found.cost + penalty * tau.n_segments)
+            self._solutions[n_segments, penalty] = found
+        return self._solutions[n_segments, penalty]
 
     def with_penalty(self, penalty: float) -> Solution:
         """The minimiser of Eq. (2.2)."""
-        if penalty not in self._by_penalty:
-            sample = self.sample
-            if not sample.defect and sample.repeats(slice(0, sample.n)):
-                # Nothing can be pruned in a constant series, and nothing needs to be searched.
-                tau, cost = Segmentation([0, sample.n]), 0.0
-            else:
-                tau, cost = best_penalised(sample, penalty, self.min_size, self.progress)
-            refuse_underflow(sample, tau, cost + penalty * tau.n_segments)
-            self._by_penalty[penalty] = Solution(tau, cost)
-        return self._by_penalty[penalty]
+        return self.best(None, penalty)
 
-    def with_count(self, n_segments: int) -> Solution:
-        """The minimiser of Eq. (3.6)."""
-        sample = self.sample
-        if n_segments == 1 or n_segments * self.min_size == sample.n:
-            # Only one segmentation is allowed.
-            tau = Segmentation(range(0, sample.n + 1, sample.n // n_segments))
-            cost = sample.total_cost(tau)
-        else:
-            costs, last_start = best_by_count(sample, n_segments, self.min_size, self.progress)
-            tau, cost = trace_back(last_start, n_segments), float(costs[-1])
-        refuse_underflow(sample, tau, cost)
-        return Solution(tau, cost)
+    def doubts(self, tau: Segmentation, n_segments: int | None, penalty: float) -> list[slice]:
+        """The segments of an optimum that rounding may have chosen over a rival, where it matters.
+
+        Totals are exact, but a huge cost has a rounding error of its own. Each segment whose error
+        is not negligible is made dearer by that much, for itself and for a rival, and the search
+        runs again. A segment that is still chosen then has no rival within rounding.
+        """
+        sample, price = self.sample, penalty if n_segments is None else None
+        if len(parts_for(sample, price, self.min_size)) == 1:
+            return []
+        negligible = (price or fine_scale(sample, None)) / 1000
+        starts, factors = np.full(sample.n + 1, -1), np.ones(sample.n + 1)
+        heavy = []
+        for segment in tau.segments:
+            error = segment_error(sample, segment.stop - segment.start)
+            if error * sample.steps[segment.start : segment.stop - 1].max(initial=0) > negligible:
+                starts[segment.stop], factors[segment.stop] = segment.start, 1 + 2 * error
+                heavy.append(segment)
+        if not heavy:
+            return []
+        task = replace(self.task, surcharge=Surcharge(starts, factors))
+        rival = _solve(task, n_segments, penalty).segmentation
+        kept = {(segment.start, segment.stop) for segment in rival.segments}
+        return [segment for segment in heavy if (segment.start, segment.stop) not in kept]
+
+
+def _solve(task: Task, n_segments: int | None, penalty: float) -> Solution:
+    sample = task.sample
+    if (noiseless := _without_noise(task, n_segments, penalty)) is not None:
+        return Solution(noiseless, (0.0,))
+    if n_segments is None:
+        return penalised.Sweep(task, penalty).run()
+    if n_segments == 1 or n_segments * task.min_size == sample.n:
+        # Only one segmentation is allowed.
+        tau = Segmentation(range(0, sample.n + 1, sample.n // n_segments))
+        return Solution(tau, tuple(segment_cost(sample, segment) for segment in tau.segments))
+    if sample.n > penalised.SHORT_SERIES and (found := by_penalties(task, n_segments)):
+        return found
+    costs, last_start = best_by_count(task, n_segments)
+    return Solution(trace_back(last_start, n_segments), tuple(costs[-1].tolist()))
+
+
+def _without_noise(task: Task, n_segments: int | None, penalty: float) -> Segmentation | None:
+    """The optimum, if it is to cut at every change of value. In a search, all starts would tie."""
+    sample, size = task.sample, task.min_size
+    changes = np.flatnonzero(sample.steps) + 1
+    lengths = np.diff(changes, prepend=0, append=sample.n)
+    if sample.defect or lengths.min() < size:
+        return None
+    if n_segments is None:
+        # A change of value that is left inside a segment costs at least a quarter of its step.
+        is_cheap = 4 * penalty < sample.steps[changes - 1].min(initial=np.inf)
+        return Segmentation.from_change_points(changes, sample.n) if is_cheap else None
+    if not len(lengths) <= n_segments <= (lengths // size).sum():
+        return None
+    # The spare cuts are free. By the rule for ties, they come as early as they can.
+    cuts, spare = changes.tolist(), n_segments - len(lengths)
+    for start, length in zip([0, *changes.tolist()], lengths.tolist(), strict=True):
+        extra = min(spare, length // size - 1)
+        cuts += range(start + size, start + size * (extra + 1), size)
+        spare -= extra
+    return Segmentation.from_change_points(sorted(cuts), sample.n)
 
 
 def refuse_underflow(sample: Sample, tau: Segmentation, total: float) -> None:

@@ -1,0 +1,63 @@
+"""The cost of a given segment, and when features may stand in for the pairs."""
+
+import math
+
+import numpy as np
+
+from kcp_ref.engine.features import Features
+from kcp_ref.engine.rounding import rounding_error
+from kcp_ref.engine.sample import Sample
+from kcp_ref.segmentation import Segmentation
+
+__all__: list[str] = []
+
+MOST_RANK = 512
+_CHUNK = 4096
+
+
+def affordable_rank(width: int) -> int:
+    """The most coordinates with which features beat visiting ``width`` pairs for each point."""
+    return min(MOST_RANK, max(1, (width - 256) // 12))
+
+
+def sound_features(sample: Sample, most_rank: int, least_total: float) -> Features | None:
+    """The sample's features, if they are as accurate as the pairs on totals at least this large.
+
+    The pairs may misjudge each of two totals by its rounding error, and the features get no more.
+    """
+    features = sample.features(most_rank)
+    if features is None or features.error(least_total) > 2 * rounding_error(sample, least_total):
+        return None
+    return features
+
+
+def segment_cost(sample: Sample, segment: slice) -> float:
+    """What a segment adds to n times the risk."""
+    length = segment.stop - segment.start
+    if length == 1:
+        return 0.0
+    # Finding features takes a pass over the whole series, which only a long segment repays.
+    if length * length > 2000 * max(sample.n, 20_000):
+        least = float(sample.steps[segment.start : segment.stop - 1].sum()) / 4
+        features = sound_features(sample, MOST_RANK, least)
+        if features is not None:
+            return _spread(features, segment)
+    return float(sample.pair_sum(segment) / length)
+
+
+def total_cost(sample: Sample, tau: Segmentation) -> float:
+    """n times the risk of τ."""
+    return math.fsum(segment_cost(sample, segment) for segment in tau.segments)
+
+
+def _spread(features: Features, segment: slice) -> float:
+    """Σ ‖f − mean‖²: within each chunk, and then between the chunks' means."""
+    origin = features.of(slice(segment.start, segment.start + 1))
+    within, lengths, means = [], [], []
+    for start in range(segment.start, segment.stop, _CHUNK):
+        z = features.of(slice(start, min(start + _CHUNK, segment.stop))) - origin
+        lengths.append(z.shape[1])
+        means.append(z.mean(axis=1))
+        within.append(float(np.square(z - means[-1][:, None]).sum()))
+    gaps = means - np.average(means, axis=0, weights=lengths)
+    return math.fsum(within) + float(np.square(gaps).sum(axis=1) @ lengths)
