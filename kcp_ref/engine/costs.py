@@ -17,7 +17,7 @@ _CHUNK = 4096
 
 def affordable_rank(width: int) -> int:
     """The most coordinates with which features beat visiting ``width`` pairs for each point."""
-    return min(MOST_RANK, max(1, (width - 256) // 12))
+    return min(MOST_RANK, 12 + width // 28)
 
 
 def sound_features(sample: Sample, most_rank: int, least_total: float) -> Features | None:

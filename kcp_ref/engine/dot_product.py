@@ -53,7 +53,7 @@ class PolynomialSample(VectorSample):
         return np.asarray((np.square(self.columns).sum(axis=0) + 1) ** self.degree)
 
     def features(self, most_rank: int) -> Features | None:
-        """The monomials of (x, 1) of the kernel's degree, each times the root of its multinomial."""
+        """The monomials of degree q in (x, 1), each times the root of its multinomial count."""
         p, q = len(self.columns), self.degree
         if math.comb(p + q, q) > most_rank:
             return None

@@ -81,8 +81,8 @@ def _first_guess(task: Task, count: int) -> float:
 
 
 def _secant(fewer: _Trial, more: _Trial) -> float:
-    """The penalty at which the two tie."""
-    return more.found.saving_over(fewer.found) / (more.size - fewer.size)
+    """Just above the penalty at which the two tie. Right at it, ties could stop all pruning."""
+    return 1.0001 * more.found.saving_over(fewer.found) / (more.size - fewer.size)
 
 
 def _interpolated(fewer: _Trial, more: _Trial, count: int) -> float:
