@@ -109,8 +109,9 @@ def detect(
 
     Args:
         x: The series: numbers, rows of numbers, categories, strings or other objects.
-        kernel: A kernel or its name, used on the data as they are. By default, `kernels.Delta` for
-            categories, and for numbers `kernels.Gaussian` with each column in units of its spread.
+        kernel: One of `kcp_ref.kernels`, or its name. By default, `kernels.Delta` for categories,
+            and for numbers `kernels.Gaussian` with each column in units of its own spread. A kernel
+            that is given, even ``"gaussian"``, takes the columns as they are, so the widest rules.
         n_segments: The number of segments, which is one more than the number of changes.
         penalty: C·M² of Eq. (2.3), so that the criterion is risk + penalty·D/n. Or the name of a
             rule that chooses it: ``"auto"`` (the default), ``"dimension_jump"`` (the threshold

@@ -44,7 +44,8 @@ class Segmentation:
         if len(values) < 2 or values[0] != 0:
             raise InputError(
                 f"a segmentation starts at 0 and ends at n, as in [0, 3, 10], but got "
-                f"{list(values[:8])}; for a list without the 0, use Segmentation.from_breakpoints"
+                f"{list(values[:8])}; for a list that lacks only the 0, use "
+                "Segmentation.from_breakpoints, and for one that lacks n too, from_change_points"
             )
         for left, right in pairwise(values):
             if left >= right:

@@ -197,4 +197,4 @@ def test_no_result_has_the_default_repr_or_a_flood():
     for result in results:
         assert " at 0x" not in repr(result)
         assert len(repr(result)) < 500
-    assert repr(theory.Terms(1, Fraction(1, 3), 2, 0)) == "Terms(A=1, L=1/3, Q=2, v=0, psi=-1/3)"
+    assert repr(theory.Terms(1, Fraction(1, 3), 2, 0)) == "Terms(A=1, L=1/3, Q=2, psi=-1/3)"

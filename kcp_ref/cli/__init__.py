@@ -1,7 +1,8 @@
 """The ``kcp-ref`` command: arguments in, text out, no mathematics.
 
 Results go to standard output, and progress and notes to standard error. The exit status is 0 for
-success, 1 for a failed verdict, 2 for bad input, 130 after Ctrl-C and 141 after a closed pipe.
+success, 1 for a failed verdict, 2 for bad input, 130 after Ctrl-C, 141 after a closed pipe and 143
+after SIGTERM.
 """
 
 import argparse
@@ -12,7 +13,7 @@ from collections.abc import Sequence
 
 from kcp_ref import __version__
 from kcp_ref.cli import detect, oracle, reproduce
-from kcp_ref.cli._terminal import tell
+from kcp_ref.cli._terminal import Terminated, tell
 from kcp_ref.errors import KCPError
 
 __all__ = ["main"]
@@ -36,6 +37,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         tell("error: out of memory; use fewer rows, columns or segments")
         return 2
+    except Terminated:
+        tell("terminated")
+        return 143
     except KeyboardInterrupt:
         tell("interrupted")
         return 130

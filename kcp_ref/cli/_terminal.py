@@ -1,9 +1,13 @@
-"""Writing to the terminal: notes, tables and progress bars."""
+"""Writing to the terminal: notes, progress bars, and what a solver prints."""
 
 import argparse
+import ctypes
+import os
+import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout, suppress
 from typing import TypeAlias
 
 from tqdm import tqdm
@@ -47,3 +51,42 @@ def progress_bar(description: str) -> Iterator[Progress]:
             bar.update(done - bar.n)
 
         yield show
+
+
+@contextmanager
+def output_to_stderr() -> Iterator[None]:
+    """Keep what a solver prints, from Python or from compiled code, out of standard output."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        # C's buffers would otherwise be written as the process leaves, after the report.
+        with suppress(OSError):
+            ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
+        sys.stdout.flush()
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+class Terminated(KeyboardInterrupt):
+    """SIGTERM, which is to end the command as tidily as Ctrl-C does."""
+
+
+@contextmanager
+def leaving_on_sigterm() -> Iterator[None]:
+    """Raise `Terminated` on SIGTERM. Only the main thread can arrange that."""
+
+    def leave(number: int, frame: object) -> None:
+        raise Terminated
+
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, leave)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)

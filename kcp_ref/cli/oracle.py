@@ -7,20 +7,30 @@ import math
 import os
 import re
 import sys
-from contextlib import ExitStack, redirect_stdout
+from contextlib import ExitStack
 from operator import attrgetter
 from pathlib import Path
 
 from kcp_ref import kernels, oracle
 from kcp_ref.cli import _options, _results
-from kcp_ref.cli._terminal import Commands, command, progress_bar, tell
+from kcp_ref.cli._terminal import (
+    Commands,
+    command,
+    leaving_on_sigterm,
+    output_to_stderr,
+    progress_bar,
+    tell,
+)
 from kcp_ref.display.grid import as_text, printable
 from kcp_ref.errors import InputError, MissingValueError
 from kcp_ref.inputs.arguments import optional_module
 from kcp_ref.inputs.types import Json
+from kcp_ref.tables.decoding import load, to_text
 from kcp_ref.tables.reading import MissingCellError
 
 __all__: list[str] = []
+
+_TIMEOUTS = {"default": 10, "large": 600}
 
 
 def add_commands(commands: Commands) -> None:
@@ -35,8 +45,16 @@ def add_commands(commands: Commands) -> None:
     add = check.add_argument
     add("solver", nargs="?", help=f"module:function, or {', '.join(oracle.peers.SOLVERS)}")
     add("--command", metavar="PROGRAM", help="a program that speaks JSON Lines; no shell is used")
-    add("--timeout", type=float, metavar="SECONDS", help="for each problem of a program (10)")
-    add("--accept", type=_names, default=[], metavar="A,B", help="families that may fail")
+    add(
+        "--timeout",
+        type=float,
+        metavar="SECONDS",
+        help="for each problem of a program (10; large, 600)",
+    )
+    add("--accept", type=_names, default=[], metavar="A,B", help="FAMILY or FAMILY:FAULT to allow")
+    add("--size", choices=_TIMEOUTS, default="default", help="large goes to 262,145 points")
+    add("--max-gap", type=float, metavar="G", help="the relative gap that an answer may have")
+    add("--problems", metavar="FILE", help="problems of your own, as JSON Lines")
     add("--list", action="store_true", help="list the families, and stop")
     for parser in (verify, check):
         parser.add_argument("--json", action="store_true", help="print one JSON object")
@@ -100,24 +118,31 @@ def _verdict_record(verdict: oracle.Verdict) -> Json:
 
 def _check(arguments: argparse.Namespace) -> int:
     if arguments.list:
-        print(as_text(list(oracle.families().items()), left=(0, 1)))
+        print(as_text(list(oracle.families(size="large", optional=True).items()), left=(0, 1)))
         return 0
     if (arguments.solver is None) == (arguments.command is None):
         raise InputError("give one solver: module:function, a library's name, or --command")
     if arguments.timeout is not None and arguments.command is None:
         raise InputError("--timeout applies to --command only; a function cannot be stopped")
+    own = [] if arguments.problems is None else _own_problems(arguments.problems)
     with ExitStack() as stack:
         progress = stack.enter_context(progress_bar("checking"))
-        # What the solver prints must not mix with the report.
-        stack.enter_context(redirect_stdout(sys.stderr))
+        stack.enter_context(output_to_stderr())
         solver: oracle.Solver
         if arguments.command is None:
             solver = _load(arguments.solver)
         else:
-            limit = {} if arguments.timeout is None else {"timeout": arguments.timeout}
-            solver = stack.enter_context(oracle.CommandSolver(arguments.command, **limit))
+            timeout = _TIMEOUTS[arguments.size] if arguments.timeout is None else arguments.timeout
+            stack.enter_context(leaving_on_sigterm())
+            solver = stack.enter_context(oracle.CommandSolver(arguments.command, timeout=timeout))
         report = oracle.check(
-            solver, accept=arguments.accept, progress=progress, **_suite(arguments)
+            solver,
+            accept=arguments.accept,
+            progress=progress,
+            size=arguments.size,
+            max_gap=arguments.max_gap,
+            problems=own,
+            **_suite(arguments),
         )
     if arguments.json:
         _results.print_record(_report_record(report))
@@ -128,6 +153,22 @@ def _check(arguments: argparse.Namespace) -> int:
         elif report.failures and arguments.solver in oracle.peers.SOLVERS:
             tell(f"in a snippet, solver = kcp_ref.oracle.peers.SOLVERS[{arguments.solver!r}]")
     return 0 if report.passed else 1
+
+
+def _own_problems(path: str) -> list[oracle.Problem]:
+    """The problems of a file with one on each line, as the protocol writes them."""
+    problems = []
+    for number, line in enumerate(to_text(load(path), None, []).split("\n"), start=1):
+        try:
+            if line.strip():
+                problems.append(oracle.Problem.from_dict(json.loads(line)))
+        except (ValueError, TypeError, RecursionError) as error:
+            raise InputError(
+                f"{path}, line {number}: {error}; write each problem as one line of JSON"
+            ) from None
+    if not problems:
+        raise InputError(f"{path} holds no problem; write each as one line of JSON")
+    return problems
 
 
 def _suite(arguments: argparse.Namespace) -> Json:
@@ -158,18 +199,35 @@ def _report_record(report: oracle.Report) -> Json:
     failures = [
         {
             name: getattr(failure, name)
-            for name in ("family", "fault", "reason", "repeatable", "snippet")
+            for name in ("family", "fault", "reason", "repeatable", "snippet", "source")
         }
         | {"problem": failure.problem.to_dict(), "answer": repr(failure.answer)}
         | {"verdict": _verdict_record(failure.verdict)}
         for failure in report.failures
     ]
-    families = [{name: getattr(family, name) for name in counts} for family in report.families]
+    families = [
+        {name: getattr(family, name) for name in counts} | _gaps_record(family.gaps)
+        for family in report.families
+    ]
     return {
         "passed": report.passed,
         "seed": report.seed,
         "families": families,
         "failures": failures,
+        "max_gap": report.max_gap,
+        "coverage": {name: sorted(values) for name, values in vars(report.coverage).items()},
+        "skip_reasons": report.skip_reasons,
+        "cautions": report.cautions,
+    }
+
+
+def _gaps_record(gaps: tuple[float, ...]) -> Json:
+    """JSON has no infinity, which is the gap of any worse answer where the least criterion is 0."""
+    is_finite = bool(gaps) and math.isfinite(max(gaps))
+    return {
+        "optimal": gaps.count(0),
+        "mean_gap": math.fsum(gaps) / len(gaps) if is_finite else None,
+        "largest_gap": max(gaps) if is_finite else None,
     }
 
 

@@ -91,14 +91,20 @@ def exact_total(parts: Floats) -> Fraction:
     return sum(map(Fraction, parts.tolist()), Fraction(0))
 
 
-def parts_for(sample: Sample, penalty: float | None, min_size: int) -> Parts:
-    """The parts that a search needs. Its ``penalty`` is None if the number of segments is fixed."""
-    scale, heaviest = fine_scale(sample, penalty), float(sample.steps.max(initial=0))
+def has_wide_range(sample: Sample, penalty: float | None, min_size: int) -> bool:
+    """Whether plain totals would lose what matters. ``penalty`` is None if the count is fixed."""
+    heaviest = float(sample.steps.max(initial=0))
     if penalty is not None and min_size == 1:
         # A point that would cost more than a few penalties gets a segment of its own.
         heaviest = min(heaviest, penalty)
-    if heaviest <= WIDE * scale:
+    return heaviest > WIDE * fine_scale(sample, penalty)
+
+
+def parts_for(sample: Sample, penalty: float | None, min_size: int) -> Parts:
+    """The parts that such a search needs."""
+    if not has_wide_range(sample, penalty, min_size):
         return Parts()
+    scale = fine_scale(sample, penalty)
     # By the triangle inequality, no distance is longer than all the steps together.
     farthest = 2 * math.log2(np.sqrt(sample.steps).sum())
     top = max(farthest + math.log2(sample.n), math.log2(penalty or scale))

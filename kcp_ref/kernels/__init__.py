@@ -1,5 +1,9 @@
 """Kernels (Section 2.2): one formula each, with its domain and its bound M².
 
+On numbers and vectors: ``"gaussian"``, ``"laplace"``, ``"linear"``, ``"polynomial"``, ``"cosine"``
+and ``"energy"``. On histograms, ``"chi_squared"``; on categories, ``"delta"``; on strings,
+``"spectrum"``. For a kernel of your own, `Custom` or ``"precomputed"``.
+
 >>> Gaussian(bandwidth=1.0)(0.0, 2.0)
 0.1353352832366127
 >>> Gaussian().fit([0.0, 1.0, 4.0])

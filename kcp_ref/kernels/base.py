@@ -14,7 +14,7 @@ import numpy as np
 
 from kcp_ref.engine.sample import Sample
 from kcp_ref.errors import InputError
-from kcp_ref.exact import fraction
+from kcp_ref.exact import TIE, fraction
 from kcp_ref.inputs.arguments import within_limit
 from kcp_ref.inputs.series import Series, as_series
 from kcp_ref.inputs.types import Floats, Fractions, Observation, SeriesLike
@@ -35,6 +35,8 @@ class Kernel(ABC):
     characteristic: ClassVar[bool | None]
     """Whether it sees every change of distribution; None where that is not known."""
     _bound: ClassVar[float | None] = None
+    _is_rational: ClassVar[bool] = False
+    """Whether `exact` rounds nothing."""
 
     def __call__(self, a: object, b: object) -> float:
         """k(a, b), rounded from `exact`. For a whole series, `gram` is much faster."""
@@ -110,6 +112,11 @@ class VectorKernel(Kernel):
 def dot(a: Vector, b: Vector) -> Fraction:
     """⟨a, b⟩."""
     return sum((u * v for u, v in zip(a, b, strict=True)), Fraction(0))
+
+
+def tie_threshold(kernel: Kernel) -> Fraction:
+    """The relative gap below which two "exact" totals count as tied: none, for a rational kernel."""
+    return Fraction(0) if kernel._is_rational else TIE
 
 
 def fitted(kernel: Kernel, series: Series) -> Kernel:

@@ -28,6 +28,7 @@ class Delta(Kernel):
     formula = "1 if x == y else 0"
     domain = "categories: hashable values, or rows of them"
     characteristic = True
+    _is_rational = True
     _bound = 1.0
 
     def _exact_points(self, series: Series) -> list[Hashable]:
@@ -54,6 +55,7 @@ class Spectrum(Kernel):
     formula = "sum over substrings w of count(w in x) * count(w in y)"
     domain = "strings"
     characteristic = False
+    _is_rational = True
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "length", whole_number("length", self.length))

@@ -29,6 +29,7 @@ class Linear(VectorKernel):
     formula = "<x, y>"
     domain = "vectors"
     characteristic = False
+    _is_rational = True
 
     def _formula(self, a: Vector, b: Vector) -> Fraction:
         return dot(a, b)
@@ -51,6 +52,7 @@ class Polynomial(VectorKernel):
     formula = "(<x, y> + 1)^degree"
     domain = "vectors"
     characteristic = False
+    _is_rational = True
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "degree", whole_number("degree", self.degree))

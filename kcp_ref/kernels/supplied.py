@@ -32,6 +32,7 @@ class Custom(Kernel):
     formula = "function(x, y)"
     domain = "any objects"
     characteristic = None
+    _is_rational = True
 
     def __post_init__(self) -> None:
         if not callable(self.function):
@@ -61,6 +62,7 @@ class Precomputed(Kernel):
     formula = "x[i][j]"
     domain = "a symmetric, positive semidefinite n by n matrix"
     characteristic = None
+    _is_rational = True
 
     def _formula(self, a: Observation, b: Observation) -> Fraction:
         raise InputTypeError("a precomputed kernel has no formula; read the entry of its matrix")

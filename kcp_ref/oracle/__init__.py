@@ -7,17 +7,22 @@
 """
 
 from kcp_ref.oracle import peers
+from kcp_ref.oracle.answers import Answer
 from kcp_ref.oracle.checking import check
+from kcp_ref.oracle.coverage import Coverage
+from kcp_ref.oracle.judging import Verdict
 from kcp_ref.oracle.problem import Problem, Solver
 from kcp_ref.oracle.programs import CommandSolver
 from kcp_ref.oracle.report import Failure, FamilyResult, Report
 from kcp_ref.oracle.suite import families, problems
 from kcp_ref.oracle.testing import problem_strategy, pytest_suite
 from kcp_ref.oracle.vector_files import Vector, read_vectors, vectors, vectors_schema
-from kcp_ref.oracle.verdicts import Verdict, verify
+from kcp_ref.oracle.verdicts import verify
 
 __all__ = [
+    "Answer",
     "CommandSolver",
+    "Coverage",
     "Failure",
     "FamilyResult",
     "Problem",

@@ -1,21 +1,27 @@
 """Tools for making problems that a slightly wrong solver gets wrong."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import cycle
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 
 from kcp_ref import kernels
 from kcp_ref.inputs.types import Floats, Values
 from kcp_ref.kernels import Kernel
-from kcp_ref.oracle.problem import Problem, Reference
+from kcp_ref.oracle.problem import Problem
+from kcp_ref.oracle.reference import Reference
+from kcp_ref.risk import empirical_risk
 from kcp_ref.segmentation import Segmentation
 
 __all__: list[str] = []
 
 Option = TypeVar("Option")
+
+Problems: TypeAlias = Iterator[Problem]
+
+COMMON = ("linear", "gaussian")
 
 MARGINS = (1e-3, 1e-6, 1e-9)
 """Relative distances from a tie. The least is far below single precision and far above double."""
@@ -27,13 +33,20 @@ class Maker:
     def __init__(self, rng: np.random.Generator, names: Sequence[str]) -> None:
         self.rng, self.names = rng, names
         # Nearly every solver offers these two, so they get most of the problems.
-        common = [name for name in names if name in ("linear", "gaussian")]
+        common = [name for name in names if name in COMMON]
         others = [name for name in names if name not in common]
         order = [name for other in others for name in (*common, *common, other)] or common
-        self._any, self._common = cycle(order), cycle(common or others)
+        self.main = common or others
+        self.shiftable = [name for name in self.main if name in (*COMMON, "laplace", "energy")]
+        """Those of the main kernels that see only the differences between points."""
+        self._any, self._common = cycle([*others, *order]), cycle(self.main)
 
     def pick(self, *options: Option) -> Option:
         return options[self.rng.integers(len(options))]
+
+    def shuffled(self, options: Iterable[Option]) -> list[Option]:
+        listed = list(options)
+        return [listed[i] for i in self.rng.permutation(len(listed))]
 
     def between(self, low: int, high: int) -> int:
         """An integer from ``low`` to ``high``, both included."""
@@ -50,6 +63,15 @@ class Maker:
         """Heavy-tailed noise around levels that change now and then."""
         levels = self.rng.normal(0, 1.5, (n + 1, p))[np.cumsum(self.rng.random(n) < 0.15)]
         return np.asarray(levels + self.rng.standard_t(4, (n, p)))
+
+    def mirrored(self, rows: Floats, nudge: float) -> Floats:
+        """The rows, a point, and their mirror image in it: that point may as well join either side.
+
+        A ``nudge`` of the point then decides. The mirror is at no round number, so that rounding
+        the values spoils the symmetry.
+        """
+        centre = np.full((1, rows.shape[1]), 0.7)
+        return np.vstack([centre + rows, centre + self.pick(-nudge, nudge), centre - rows[::-1]])
 
     def name(self, *, common: bool = False) -> str:
         """The next kernel's name."""
@@ -93,8 +115,10 @@ class Maker:
 
 def penalised(x: Values, kernel: Kernel, factor: float, min_size: int = 1) -> Problem:
     """The problem whose penalty is about ``factor`` times the risk of a single segment."""
-    reference = Reference(Problem(x, kernel, 1))
-    risk = reference.criterion(reference.optimum) or 1.0
+    # A few hundred points tell the risk well enough, but a Gram matrix cannot be thinned by rows.
+    step = 1 if kernel.name == "precomputed" else 1 + len(x) // 300
+    some = x[::step]
+    risk = empirical_risk(some, kernel, [0, len(some)]) or 1.0
     return Problem(x, kernel, None, float(f"{factor * risk:.2g}"), min_size)
 
 
@@ -106,9 +130,9 @@ def around_threshold(problem: Problem, margins: Sequence[float] = MARGINS) -> It
         return reference.search.with_penalty(penalty).segmentation
 
     more = reference.optimum
-    fewer = best(3 * reference.request.penalty)
+    fewer = best(3 * reference.penalty)
     if fewer.n_segments == more.n_segments:
-        more = best(reference.request.penalty / 8)
+        more = best(reference.penalty / 8)
     # Two optima tie at one penalty. If a third beats both there, it replaces one of them.
     while fewer.n_segments < more.n_segments:
         gain = reference.cost(fewer) - reference.cost(more)
@@ -149,8 +173,8 @@ def around_flip(
         return
     low, high = 0.0, 1.0
     while high - low > min(margins) / 4:
-        middle = Reference(at(position := (low + high) / 2))
-        keeps_first = middle.criterion(first) <= middle.criterion(second)
+        position = (low + high) / 2
+        keeps_first = Reference(at(position)).difference(first, second).gap <= 0
         low, high = (position, high) if keeps_first else (low, position)
     for margin in margins:
         yield at(max(0, low - margin))

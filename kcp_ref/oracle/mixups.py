@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from kcp_ref.errors import KCPError
 from kcp_ref.kernels import Gaussian, Laplace
-from kcp_ref.oracle.problem import Changes, Reference, changed
+from kcp_ref.oracle.problem import Changes, changed
+from kcp_ref.oracle.reference import Reference
 from kcp_ref.segmentation import Segmentation
 
 __all__: list[str] = []
@@ -67,7 +68,7 @@ def _plausible(reference: Reference, tau: Segmentation, penalty: float) -> bool:
     """Two cheap conditions for τ to be optimal at ``penalty``, which spare most of the searches."""
     cost, best = reference.segment_cost, reference.optimum
     excess = reference.cost(tau) - reference.cost(best)
-    allowance = 2 * tau.n * reference.tolerance()
+    allowance = 2 * tau.n * reference.criterion_tolerance()
     if excess > penalty * (best.n_segments - tau.n_segments) + allowance:
         return False
     triples = zip(tau.boundaries, tau.boundaries[1:], tau.boundaries[2:], strict=False)

@@ -6,7 +6,8 @@ one; ``pen`` is our penalty as it stands. What a library refuses by design is sk
 
 from kcp_ref.inputs.arguments import optional_module
 from kcp_ref.kernels import Gaussian
-from kcp_ref.oracle.problem import Breakpoints, Problem, Solver
+from kcp_ref.oracle.answers import Breakpoints
+from kcp_ref.oracle.problem import Problem, Solver
 
 __all__ = ["SOLVERS", "ruptures", "ruptures_rs", "rustures"]
 

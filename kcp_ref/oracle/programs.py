@@ -2,113 +2,151 @@
 
 import json
 import os
-import queue
 import shlex
 import shutil
 import signal
-import subprocess
 import threading
-from collections import deque
+import time
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import IO, Self
+from typing import Self
 
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import positive_number
 from kcp_ref.inputs.types import Json
-from kcp_ref.oracle.problem import Breakpoints, Problem
+from kcp_ref.oracle.answers import Answer, Breakpoints
+from kcp_ref.oracle.problem import Problem
+from kcp_ref.oracle.processes import Guard, Program, ProgramError
 
 __all__ = ["CommandSolver"]
 
 FORMAT_VERSION = 1
-_LONGEST_LINE = 2**24
 
-
-class ProgramError(RuntimeError):
-    """The program crashed, hung, reported an error or broke the protocol."""
-
-    def __init__(self, message: str, fault: str = "exception") -> None:
-        super().__init__(message)
-        self.fault = fault
+_PATIENCE = 1.0
+"""Seconds of silence on the first problem, after which the program may be waiting for more input."""
 
 
 class CommandSolver:
     """A `Solver` that runs ``command``, with no shell, and gives it ``timeout`` seconds a problem.
 
-    One process serves all the problems, and is started again after a crash or a timeout. Use it in
-    a ``with`` block, which ends the process.
+    One process serves all the problems, and is started again after a crash or a timeout. A program
+    that answers only when its input ends gets a process for each. Use it in a ``with`` block, which
+    closes the program's input and lets it leave.
     """
 
     def __init__(
         self, command: str | Sequence[str | os.PathLike[str]], *, timeout: float = 10.0
     ) -> None:
         self._timeout = min(positive_number("timeout", timeout), threading.TIMEOUT_MAX)
-        try:
-            words = (
-                shlex.split(command, posix=os.name == "posix")
-                if isinstance(command, str)
-                else command
-            )
-        except ValueError as error:
-            raise InputError(f"cannot split the command {command!r}: {error}") from None
+        words = split_command(command, os.name == "nt") if isinstance(command, str) else command
         self._command = [os.fspath(word) for word in words]
         if not self._command or not shutil.which(self._command[0]):
             raise InputError(
                 f"cannot run {command!r}: there is no such executable; give its path, as in "
                 "./solver. No shell is used, so pipes and variables are not expanded"
             )
-        self._program: _Program | None = None
+        self._guard = Guard()
+        self._program: Program | None = None
         self._count = 0
+        self._reads_to_the_end = False
 
-    def __call__(self, problem: Problem) -> Breakpoints:
+    def __call__(self, problem: Problem) -> Breakpoints | Answer:
         self._count += 1
         request = {"format_version": FORMAT_VERSION, "id": self._count, **problem.to_dict()}
         try:
             reply = self._parsed(self._exchange(json.dumps(request).encode() + b"\n"))
-        except ProgramError:
-            self.close()
+        except BaseException:
+            self._end_program(at_once=True)
             raise
+        if self._reads_to_the_end:
+            self._end_program(at_once=False)
         if "skip" in reply:
             raise NotImplementedError(reply["skip"])
         if "error" in reply:
             raise ProgramError(f"The program reported an error: {reply['error']!r:.300}")
-        breakpoints: Breakpoints = reply["breakpoints"]
-        return breakpoints
+        answer = Answer(reply["breakpoints"], reply.get("criterion"), reply.get("path"))
+        return answer if "criterion" in reply or "path" in reply else answer.breakpoints
 
     def _exchange(self, request: bytes) -> bytes:
         used = self._program is not None
-        program = self._program = self._program or _Program(self._command)
-        line = program.ask(request, self._timeout)
+        program = self._program = self._program or Program(self._command, self._guard)
+        program.send(request, is_last=self._reads_to_the_end)
+        line = (
+            self._first_reply(program, request)
+            if self._count == 1
+            else program.reply(self._timeout)
+        )
+        if line is None:
+            raise ProgramError(
+                f"The program hung: no answer in {self._timeout:g} seconds. It must end each answer "
+                "with a newline and flush it. If it is only slow, raise the timeout.",
+                "timeout",
+            )
         if line:
             return line
         status, errors = program.ending()
         if used and status == 0:
             # A program may answer one problem and leave.
-            self.close()
+            self._end_program(at_once=True)
             return self._exchange(request)
         if status is None:
             raise ProgramError(f"The program closed its output: it gave no answer.{errors}")
-        how = (
-            f"signal {-status} ({signal.strsignal(-status)})" if status < 0 else f"status {status}"
-        )
+        how = f"status {status}"
+        if status < 0:
+            how = f"signal {-status} ({signal.strsignal(-status)})"
         raise ProgramError(f"The program crashed or left: it ended with {how}, unanswered.{errors}")
 
+    def _first_reply(self, program: Program, request: bytes) -> bytes | None:
+        """A silent program may be slow to start, or may read to the end of its input.
+
+        A second copy, whose input is closed, tells which: only then does it overtake the first.
+        """
+        started = time.monotonic()
+        if (line := program.reply(min(_PATIENCE, self._timeout))) is not None:
+            return line
+        waited = time.monotonic() - started
+        copy, overtook = Program(self._command, self._guard), None
+        try:
+            copy.send(request, is_last=True)
+            while (
+                line is None
+                and not overtook
+                and time.monotonic() < started + waited + self._timeout
+            ):
+                line, overtook = program.reply(0.01), copy.reply(0)
+        finally:
+            copy.end(at_once=not overtook)
+        if line is None and overtook:
+            line = program.reply(min(time.monotonic() - started, self._timeout))
+            if line is None:
+                self._reads_to_the_end = True
+                return overtook
+        return line
+
     def _parsed(self, line: bytes) -> Json:
+        """The reply, without its null fields."""
         with suppress(ValueError, RecursionError):
-            reply = json.loads(line)
-            answers = isinstance(reply, dict) and {"breakpoints", "skip", "error"} & set(reply)
-            if answers and reply.get("id") == self._count:
-                return dict(reply)
+            fields = json.loads(line)
+            if isinstance(fields, dict) and fields.get("id") == self._count:
+                reply = {name: value for name, value in fields.items() if value is not None}
+                if {"breakpoints", "skip", "error"} & set(reply):
+                    return reply
         raise ProgramError(
             f"The program broke the protocol: it printed {line[:100]!r}, not a line such as "
             f'{{"id": {self._count}, "breakpoints": [3, 10]}}. Send logs to standard error.'
         )
 
+    def _end_program(self, *, at_once: bool) -> None:
+        program, self._program = self._program, None
+        if program is not None:
+            program.end(at_once=at_once)
+
     def close(self) -> None:
-        """End the process, if one is running."""
-        if self._program is not None:
-            self._program.kill()
-            self._program = None
+        """Close the program's input, give it two seconds to leave, and then kill it."""
+        try:
+            self._end_program(at_once=False)
+        finally:
+            self._guard.close()
 
     def __repr__(self) -> str:
         return f"CommandSolver({self._command!r}, timeout={self._timeout:g})"
@@ -120,69 +158,13 @@ class CommandSolver:
         self.close()
 
 
-class _Program:
-    """A running process. Threads serve its pipes, so that a full one never blocks the timeout."""
-
-    def __init__(self, command: list[str]) -> None:
-        pipe = subprocess.PIPE
-        try:
-            self._process = subprocess.Popen(
-                command, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
-            )
-        except OSError as error:
-            raise ProgramError(f"The program could not be started: {error}") from None
-        self._requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        self._replies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        self._errors: deque[bytes] = deque(maxlen=5)
-        self._threads = [
-            threading.Thread(target=serve, args=(stream,), daemon=True)
-            for serve, stream in (
-                (self._converse, self._process.stdin),
-                (self._collect, self._process.stderr),
-            )
-        ]
-        for thread in self._threads:
-            thread.start()
-
-    def _converse(self, stdin: IO[bytes]) -> None:
-        """Read one line for each request, so a program that floods its output merely blocks."""
-        assert self._process.stdout is not None
-        with suppress(OSError), stdin, self._process.stdout as stdout:
-            while request := self._requests.get():
-                with suppress(OSError):
-                    stdin.write(request)
-                    stdin.flush()
-                self._replies.put(stdout.readline(_LONGEST_LINE))
-
-    def _collect(self, stderr: IO[bytes]) -> None:
-        with stderr:
-            self._errors.extend(iter(lambda: stderr.readline(300), b""))
-
-    def ask(self, request: bytes, timeout: float) -> bytes:
-        """The reply, which is empty if the program's output has ended."""
-        self._requests.put(request)
-        try:
-            return self._replies.get(timeout=timeout)
-        except queue.Empty:
-            raise ProgramError(
-                f"The program hung: no answer in {timeout:g} seconds. It must end each answer with "
-                "a newline and flush it. If it is only slow, raise the timeout.",
-                "timeout",
-            ) from None
-
-    def ending(self) -> tuple[int | None, str]:
-        """The exit status, and the last lines of standard error."""
-        with suppress(subprocess.TimeoutExpired):
-            self._process.wait(2)
-            self._threads[1].join(2)
-        errors = b"".join(list(self._errors)).decode(errors="replace").strip()
-        return self._process.returncode, f" Its last words: {errors!r}" if errors else ""
-
-    def kill(self) -> None:
-        with suppress(OSError):
-            if hasattr(os, "killpg"):
-                # The whole group, since the program may be a script that started the solver.
-                os.killpg(self._process.pid, signal.SIGKILL)
-        self._process.kill()
-        self._process.wait()
-        self._requests.put(b"")
+def split_command(command: str, on_windows: bool) -> list[str]:
+    """The words of a command, unquoted. On Windows a backslash is part of a path, as is a '."""
+    lexer = shlex.shlex(command, posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    if on_windows:
+        lexer.escape, lexer.quotes = "", '"'
+    try:
+        return list(lexer)
+    except ValueError as error:
+        raise InputError(f"cannot split the command {command!r}: {error}") from None

@@ -1,14 +1,22 @@
 """What a run of the suite found."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import reduce
+from operator import or_
+from statistics import fmean
 from textwrap import indent
 
-from kcp_ref.display.grid import as_text
+from kcp_ref.display.grid import as_text, printable
+from kcp_ref.oracle.coverage import Coverage
+from kcp_ref.oracle.judging import Verdict
 from kcp_ref.oracle.problem import Problem
-from kcp_ref.oracle.suite import families
-from kcp_ref.oracle.verdicts import Verdict
+from kcp_ref.oracle.suite import every_family
 
 __all__ = ["Failure", "FamilyResult", "Report"]
+
+_MANY_ANSWERS = 200
+_SHOWN_REASONS = 8
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,6 +35,8 @@ class Failure:
     """The problem as the family made it."""
     repeatable: bool = True
     """False if a second call gave another outcome: the solver keeps state, or is random."""
+    source: str = ""
+    """The expression that gives the original, with the names of `kcp_ref.oracle`."""
 
     @property
     def gap(self) -> float:
@@ -52,7 +62,10 @@ class Failure:
             details.append("  A second call went otherwise: the solver keeps state, or is random.")
         snippet = self.snippet
         if len(snippet) > 4000:
-            snippet = "The problem is too long to print: see Failure.snippet, or use --json."
+            snippet = (
+                "The problem is too long to print: see Failure.snippet, or use --json.\n"
+                f"It comes from {self.source}."
+            )
         size = f"{self.problem.n} points, from {self.original.n}"
         head = f"{self.family} ({size}): {self.reason}"
         return "\n".join([head, *details, "", indent(snippet, "    ")])
@@ -70,6 +83,11 @@ class FamilyResult:
     """Problems left once the family had failed often enough to tell."""
     failures: tuple[Failure, ...]
     accepted: bool = False
+    coverage: Coverage = field(default_factory=Coverage, repr=False)
+    skip_reasons: tuple[tuple[str, int], ...] = field(default=(), repr=False)
+    """Why problems were skipped, and how many for each reason."""
+    gaps: tuple[float, ...] = field(default=(), repr=False)
+    """Each allowed answer's gap, as a share of the least criterion; 0 if it is within rounding."""
 
     @property
     def status(self) -> str:
@@ -85,11 +103,35 @@ class Report:
 
     families: tuple[FamilyResult, ...]
     seed: int
+    max_gap: float | None = None
 
     @property
     def failures(self) -> tuple[Failure, ...]:
-        """The shrunk failures of the families that were not accepted."""
-        return tuple(f for family in self.families if not family.accepted for f in family.failures)
+        """The shrunk failures of the families that were not accepted; a repeated exception once."""
+        once: dict[int, Failure] = {}
+        for family in self.families:
+            for failure in () if family.accepted else family.failures:
+                once.setdefault(id(failure.verdict), failure)
+        return tuple(once.values())
+
+    @property
+    def coverage(self) -> Coverage:
+        """The sizes, columns, kernels and modes of the problems that were judged."""
+        return reduce(or_, (family.coverage for family in self.families), Coverage())
+
+    @property
+    def skip_reasons(self) -> dict[str, int]:
+        """Why problems were skipped, from the commonest reason down."""
+        counts = sum(
+            (Counter(dict(family.skip_reasons)) for family in self.families), Counter[str]()
+        )
+        return dict(counts.most_common())
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """Why a pass means little, if it does."""
+        few = [f"only {self.judged} answers"] if self.judged < _MANY_ANSWERS else []
+        return (*few, *self.coverage.omissions())
 
     @property
     def judged(self) -> int:
@@ -117,17 +159,50 @@ class Report:
         return f"<Report: {self._summary()}>"
 
     def __str__(self) -> str:
-        hunts = families()
-        table = [["family", "right", "wrong", "skipped", "status"]]
+        return "\n\n".join([*map(self._described, self.failures), self._table(), self._footer()])
+
+    def _described(self, failure: Failure) -> str:
+        alike = [f for f in self.families if any(g.verdict is failure.verdict for g in f.failures)]
+        others = [family.name for family in alike if family.name != failure.family]
+        return f"{failure}\n\n  The same in: {', '.join(others)}" if others else str(failure)
+
+    def _table(self) -> str:
+        hunts = every_family()
+        gap_names = [] if self.max_gap is None else ["optimal", "mean gap", "largest"]
+        rows = [["family", "right", "wrong", "skipped", *gap_names, "status"]]
         for f in self.families:
-            note = f"  {hunts[f.name]}" if f.failed else ""
             wrong = f"{f.failed}+" if f.failed and f.not_run else str(f.failed)
-            table.append([f.name, str(f.passed), wrong, str(f.skipped), f.status + note])
-        return "\n\n".join([*map(str, self.failures), as_text(table, left=(0, 4)), self._summary()])
+            gaps = [] if self.max_gap is None else _gap_cells(f.gaps)
+            status = f"{f.status}  {hunts.get(f.name, '')}" if f.failed else f.status
+            rows.append([f.name, str(f.passed), wrong, str(f.skipped), *gaps, status])
+        return as_text(rows, left=(0, len(rows[0]) - 1))
+
+    def _footer(self) -> str:
+        lines = [f"Judged:  {self.coverage}"] if self.judged else []
+        reasons = list(self.skip_reasons.items())
+        lines += [
+            f"Skipped: {count}, {printable(why):.100}" for why, count in reasons[:_SHOWN_REASONS]
+        ]
+        if rest := sum(count for _, count in reasons[_SHOWN_REASONS:]):
+            lines.append(f"Skipped: {rest}, for other reasons")
+        return "\n".join([*lines, self._summary()])
 
     def _summary(self) -> str:
         if not self.judged:
             return f"FAILED: nothing was judged; the solver skipped {self.skipped} problems"
         failed = ", ".join(f.name for f in self.families if f.status == "FAILED")
         outcome = "PASSED" if self.passed else f"FAILED ({failed or 'no answer was right'})"
-        return f"{outcome}: {self.judged} answers judged, {self.skipped} skipped, seed {self.seed}"
+        summary = (
+            f"{outcome}: {self.judged} answers judged, {self.skipped} skipped, seed {self.seed}"
+        )
+        if self.max_gap is not None:
+            summary += f", with gaps of up to {self.max_gap:g} allowed"
+        if self.passed and self.cautions:
+            summary += f". This is a pass on little: {'; '.join(self.cautions)}"
+        return summary
+
+
+def _gap_cells(gaps: tuple[float, ...]) -> list[str]:
+    if not gaps:
+        return ["-", "-", "-"]
+    return [f"{gaps.count(0) / len(gaps):.0%}", f"{fmean(gaps):.2g}", f"{max(gaps):.2g}"]

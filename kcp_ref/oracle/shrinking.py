@@ -1,5 +1,6 @@
 """Making a failing problem small, by trying simpler ones for as long as they fail too."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
@@ -14,30 +15,42 @@ from kcp_ref.oracle.problem import Changes, Problem, changed
 __all__: list[str] = []
 
 _SMALL = 12
+_SHOWN = 300
 _BUDGET = 400
 """Calls to the solver for one failure. A call on a long series counts as several."""
 
 
-def shrink(problem: Problem, fails: Callable[[Problem], bool]) -> Problem:
-    """The simplest problem reached on which ``fails`` is still true."""
+def shrink(
+    problem: Problem, fails: Callable[[Problem], bool], deadline: float | None = None
+) -> Problem:
+    """The simplest problem reached on which ``fails`` is still true.
+
+    It stops after a number of calls, which makes it repeatable; or at a ``deadline`` on the clock of
+    `time.monotonic`, for a problem so long that the calls would take too long.
+    """
     budget, tried = float(_BUDGET), set()
     while True:
         for candidate in _simpler(problem):
-            if (key := repr(candidate)) in tried:
+            if deadline is not None and time.monotonic() > deadline:
+                return problem
+            x = candidate.x
+            values = x.tobytes() if isinstance(x, np.ndarray) else repr(x)
+            key = (candidate.n, hash(values), *candidate.arguments.items())
+            if key in tried:
                 continue
             tried.add(key)
             budget -= 1 + candidate.n / 50
             if fails(candidate):
                 problem = candidate
                 break
-            if budget <= 0:
+            if deadline is None and budget <= 0:
                 return problem
         else:
             return problem
 
 
 def _simpler(problem: Problem) -> Iterator[Problem]:
-    if problem.n > _SMALL:
+    if problem.n > _SMALL and problem.layout is None:
         yield from _excerpts(problem)
     for changes in _edits(problem):
         with suppress(KCPError):
@@ -91,10 +104,10 @@ def _edits(problem: Problem) -> Iterator[Changes]:
         if (p := problem.x.shape[1]) > 1:
             yield {"x": problem.x[:, : p // 2]}
             yield {"x": problem.x[:, p // 2 :]}
-        spread = float(np.ptp(problem.x)) or 1.0
+        spread = float(np.ptp(problem.x.astype(float))) or 1.0
         for digits in (0, 1, 2, 4, 9):
             rounded = problem.x.round(digits - int(np.floor(np.log10(spread)))) + 0.0
-            if len(repr(rounded.tolist())) < len(repr(problem.x.tolist())):
+            if len(repr(rounded[:_SHOWN].tolist())) < len(repr(problem.x[:_SHOWN].tolist())):
                 yield {"x": rounded}
     for digits in (1, 2, 4) if problem.penalty else ():
         if len(repr(short := float(f"{problem.penalty:.{digits}g}"))) < len(repr(problem.penalty)):

@@ -1,273 +1,90 @@
-"""The suite: named families of problems, each hunting one kind of fault.
-
-A family's docstring is what the report prints for it.
-"""
+"""The suite: its families by name, and which kernels get which of their problems."""
 
 import zlib
-from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import replace
-from itertools import product
-from typing import TypeAlias
+from collections.abc import Callable, Collection, Sequence
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import whole_number
-from kcp_ref.kernels import Gaussian, from_name
 from kcp_ref.kernels.names import BY_NAME
-from kcp_ref.oracle.making import Maker, around_flip, around_threshold, penalised
+from kcp_ref.oracle import crossing, hunts, large
+from kcp_ref.oracle.making import COMMON, Maker, Problems
 from kcp_ref.oracle.problem import Problem
 
 __all__ = ["families", "problems"]
 
-Problems: TypeAlias = Iterator[Problem]
+Size: TypeAlias = Literal["default", "large"]
+Family: TypeAlias = Callable[[Maker], Problems]
 
+_DEFAULT: tuple[Family, ...] = (
+    hunts.small, hunts.each_kernel, hunts.ties, hunts.near_ties, hunts.thresholds, hunts.min_size,
+    hunts.edges, hunts.counts, hunts.constant, hunts.outliers, hunts.columns, hunts.pruning,
+    crossing.crossed, hunts.long, hunts.blocks, hunts.repeated_calls, hunts.narrow_bandwidths,
+    hunts.wide_bandwidths, hunts.vast_bandwidths, hunts.offsets, hunts.scales,
+)  # fmt: skip
+_LARGE: tuple[Family, ...] = (
+    large.large_lengths, large.large_seams, large.large_counts, large.large_segments,
+    large.large_precision,
+)  # fmt: skip
+_OPTIONAL: tuple[Family, ...] = (crossing.layouts, crossing.huge_values)
+_BY_NAME = {family.__name__: family for family in (*_DEFAULT, *_LARGE, *_OPTIONAL)}
 
-def small(m: Maker) -> Problems:
-    """Every series of up to five 0s and 1s, under every request."""
-    for n in range(1, 6):
-        for rest in product([0.0, 1.0], repeat=n - 1):
-            x, kernel = m.dressed(np.array([0, *rest])[:, None] * 3, m.name(common=True))
-            for size in range(1, min(n, 2) + 1):
-                yield penalised(x, kernel, m.pick(0.2, 0.7, 1.5), size)
-                yield from (Problem(x, kernel, d, None, size) for d in range(1, n // size + 1))
-
-
-def each_kernel(m: Maker) -> Problems:
-    """Short random series under each kernel, on and near a tie: a formula that is slightly off."""
-    for name in m.names:
-        for p in (1, 2, 3):
-            x, kernel = m.dressed(m.rough(m.between(7, 11), p), name)
-            yield from (m.posed(x, kernel, size) for size in (1, 2))
-            yield from around_threshold(penalised(x, kernel, 1), [1e-7])
-        yield from around_flip(m, Problem(*m.dressed(m.steps([4, 5], 3, p=2), name), 2), [1e-7])
-
-
-def ties(m: Maker) -> Problems:
-    """Periodic and mirrored series, where many segmentations tie."""
-    for _ in range(30):
-        half = m.rng.integers(0, 3, (m.between(2, 5), 1)).astype(float)
-        yield m.problem(
-            m.pick(np.vstack([half, half[::-1]]), np.tile(half, (3, 1))), m.pick(1, 1, 2)
-        )
-
-
-def near_ties(m: Maker) -> Problems:
-    """Series a hair either side of a tie: single precision, or an approximate cost."""
-    for i in range(16):
-        rows = m.steps([m.between(2, 5) for _ in range(3)], 4, p=m.pick(1, 1, 2))
-        x, kernel = m.dressed(rows, m.name(common=True))
-        yield from around_flip(m, Problem(x, kernel, 3) if i % 4 < 2 else penalised(x, kernel, 1))
-
-
-def thresholds(m: Maker) -> Problems:
-    """Penalties just either side of one where the optimum changes: a penalty or bandwidth off."""
-    for n in [5, 6, 8, 9, 12, 12, 30, 90] * 2:
-        x, kernel = m.dressed(m.rough(n), m.name())
-        yield from around_threshold(penalised(x, kernel, m.pick(0.2, 1, 3), m.pick(1, 1, 2)))
-
-
-def min_size(m: Maker) -> Problems:
-    """Short series whose best cuts come too close: pruning before a rival start is allowed."""
-    for _ in range(130):
-        size = m.pick(2, 2, 3, 4)
-        yield m.problem(m.rough(m.between(2 * size + 1, 5 * size + 2)), size)
-    for size in (6, 9, 17, 33, 70, 130) * 2:
-        lengths = [m.between(size // 2, size + size // 2) for _ in range(6)]
-        yield m.problem(m.steps(lengths, 3), size)
-
-
-def edges(m: Maker) -> Problems:
-    """A change at, just inside and just outside min_size from either end."""
-    for size, offset, side in product((1, 2, 3, 8), (-1, 0, 1), (1, -1)):
-        rows = m.steps([size + offset, 2 * size + 3], 6, 0.3)[::side]
-        x, kernel = m.dressed(rows, m.name())
-        yield from (Problem(x, kernel, 2, None, size), penalised(x, kernel, 0.5, size))
-
-
-def counts(m: Maker) -> Problems:
-    """One segment, n segments, and as many as min_size allows; no penalty, and a vast one."""
-    for n, size in [
-        (1, 1),
-        (2, 1),
-        (2, 2),
-        (3, 2),
-        (7, 1),
-        (8, 2),
-        (11, 3),
-        (9, 9),
-        (70, 1),
-        (300, 1),
-    ]:
-        for _ in range(2):
-            x, kernel = m.dressed(m.rough(n), m.name(common=True))
-            for d in sorted({1, max(1, n // size - 1), n // size}):
-                yield Problem(x, kernel, d, None, size)
-            yield from (penalised(x, kernel, factor, size) for factor in (0, 1e-7, 1e9))
-
-
-def constant(m: Maker) -> Problems:
-    """Constant series, constant stretches and duplicated points, where costs are zero."""
-    for runs in (1, 1, 2, 3, 4, 6) * 4:
-        lengths = [m.pick(1, 2, 3, 3, 9, 40) for _ in range(runs)]
-        x, kernel = m.dressed(m.steps(lengths, 2, 0).round(1), m.name())
-        yield m.posed(x, kernel, m.pick(1, 1, 2))
-        yield penalised(x, kernel, 1e-3)
-
-
-def outliers(m: Maker) -> Problems:
-    """A few far points: data or costs that are clipped."""
-    for _ in range(20):
-        rows, far = m.rough(m.between(8, 30)), m.pick(15, -15, 300, -300, 1500, 1500)
-        # Clipping would make these four look alike.
-        rows[m.between(0, len(rows) - 4) :][:4] = far * np.array([[1], [1], [m.pick(2, 3)], [3]])
-        x, kernel = m.dressed(rows, m.name(common=True))
-        yield from (m.posed(x, kernel, m.pick(1, 2, 3)), penalised(x, kernel, 0.1))
-
-
-def columns(m: Maker) -> Problems:
-    """From 2 to 130 columns of unequal spread, with a change in only one of them."""
-    for p, last in product((2, 3, 4, 5, 7, 9, 17, 33, 65, 130), (True, True, False)):
-        rows = m.rng.normal(size=(12, p)) * m.rng.uniform(0.05, 0.5, p)
-        rows[m.between(2, 10) :, -1 if last else m.between(0, p - 1)] += p**0.5
-        x, kernel = m.dressed(rows, m.name())
-        yield Problem(x, kernel, m.pick(2, 3))
-        yield from around_threshold(penalised(x, kernel, 1), [1e-6])
-
-
-def pruning(m: Maker) -> Problems:
-    """Noise, weak steps and ramps: greedy splits, and starts dropped too soon."""
-    for i in range(60):
-        n = m.between(20, 200)
-        ramp = np.linspace(0, m.pick(2, 6), n)[:, None] + m.rng.normal(0, m.pick(0.05, 1), (n, 1))
-        rows = m.pick(ramp, m.rough(n), m.steps([n], 0), m.steps([n // 4] * 4, 0.8))
-        problem = m.problem(rows, m.pick(1, 1, 1, 2, 5))
-        yield problem
-        if problem.penalty and i % 3 == 0:
-            yield from around_threshold(problem, [1e-6])
-
-
-def long(m: Maker) -> Problems:
-    """1,000 to 4,300 points in long segments: a window, a beam, or a shortcut for large n."""
-    for lengths, height in [([400, 1, 350, 260], 2), ([1100, 300], 0.4), ([2300, 90], 1)]:
-        for _ in range(2):
-            x, kernel = m.dressed(m.steps(lengths, height), m.name(common=True))
-            yield penalised(x, kernel, 12, m.pick(1, 1, 30))
-            yield Problem(x, kernel, m.pick(2, 4), None, m.pick(1, 2))
-    for _ in range(2):
-        x, kernel = m.dressed(m.steps([330, 340, 360], 1.5), m.name(common=True))
-        yield from around_threshold(penalised(x, kernel, 4), [1e-6])
-        yield from around_flip(m, Problem(x, kernel, 3), [1e-5])
-        x, kernel = m.dressed(np.linspace(0, 3, 1200)[:, None], m.name(common=True))
-        yield penalised(x, kernel, 30)
-    yield penalised(*m.dressed(m.steps([4200, 100], 2), m.name(common=True)), 20)
-
-
-def blocks(m: Maker) -> Problems:
-    """Changes at every position of a block, and hundreds of them: seams, and caps on D."""
-    round_numbers = np.array([0, 32, 64, 100, 128, 200, 256, 500, 512, 768, 1000, 1024, 1060])
-    layouts = [[1] * 1030, [5] * 260, [17] * 64]
-    layouts += [np.diff([0, *(round_numbers[1:] + shift)]).tolist() for shift in (-1, 0, 1)]
-    for lengths, _ in product(layouts, range(2)):
-        x, kernel = m.dressed(m.steps(lengths, 3, 0.1), m.name(common=True))
-        yield penalised(x, kernel, 0.02)
-        if len(lengths) < 20:
-            yield Problem(x, kernel, len(lengths))
-
-
-def repeated_calls(m: Maker) -> Problems:
-    """One thing changes from each problem to the next: state kept between calls."""
-    for _ in range(6):
-        rows = m.rough(14)
-        x, kernel = m.dressed(rows, name := m.name(common=True))
-        first = penalised(x, kernel, 0.3)
-        yield from (first, first, penalised(x, kernel, 3), replace(first, min_size=3), first)
-        yield from (
-            Problem(x, kernel, d, None, size) for d, size in [(5, 1), (3, 1), (3, 4), (6, 1)]
-        )
-        if name in ("gaussian", "laplace"):
-            yield from (replace(first, kernel=from_name(name, bandwidth=h)) for h in (0.2, 9))
-        yield penalised(*m.dressed(rows, m.name(common=True)), 0.3)
-        # The same length, ends, values and sum, in another order.
-        rows[1:-1] = m.rng.permutation(rows[1:-1])
-        yield from (first, replace(first, x=m.dressed(rows, name)[0]))
-        yield replace(first, x=m.dressed(rows[:9], name)[0])
-
-
-def offsets(m: Maker) -> Problems:
-    """Conditioning: a signal on top of 1e4 to 1e12, and levels that far apart."""
-    for offset, name, _ in product((1e4, 1e6, 1e8, -1e9, 1e12), _shiftable(m), range(2)):
-        x = m.rough(m.between(6, 12), m.pick(1, 1, 5))
-        _, kernel = m.dressed(x, name)
-        yield m.posed(x + offset, kernel, m.pick(1, 2))
-        apart = np.vstack([x, m.rough(4, x.shape[1]) + offset])
-        yield Problem(apart, kernel, 4)
-        yield replace(penalised(x, kernel, 0.5), x=apart)
-
-
-def scales(m: Maker) -> Problems:
-    """Conditioning: data from 1e-100 to 1e100, for a fixed epsilon or a finite infinity."""
-    for scale, name in product((1e-100, 1e-20, 1e-8, 1e-4, 1e5, 1e10, 1e20, 1e100), _shiftable(m)):
-        x = m.rough(m.between(7, 12))
-        _, kernel = m.dressed(x, name)
-        if name in ("gaussian", "laplace"):
-            kernel = from_name(name, bandwidth=scale if name == "gaussian" else scale**0.5)
-        yield from (Problem(x * scale, kernel, 3), penalised(x * scale, kernel, 0.5))
-
-
-def narrow_bandwidths(m: Maker) -> Problems:
-    """Gaussian kernel values near 0: an exponent that is cut off."""
-    if "gaussian" not in m.names:
-        return
-    for exponent in (3, 6, 9, 13, 17, 21, 800) * 3:
-        x = np.cumsum(m.rng.uniform(1, 1.1, m.between(5, 10)))
-        yield Problem(x, Gaussian((2 * exponent) ** -0.5), m.pick(2, 3, len(x) - 1))
-        yield m.posed(m.rough(12).round(), Gaussian(m.pick(0.2, 1e-3, 1e-9)))
-
-
-def wide_bandwidths(m: Maker) -> Problems:
-    """Gaussian kernel values near 1: an exponent that is clipped."""
-    if "gaussian" not in m.names:
-        return
-    for width in (5, 10, 30, 100, 1000) * 3:
-        yield from (m.posed(m.rough(m.between(6, 12)), Gaussian(width), size) for size in (1, 2))
-
-
-def vast_bandwidths(m: Maker) -> Problems:
-    """Conditioning: Gaussian kernel values within rounding of 1, where 1 - exp loses all digits."""
-    if "gaussian" not in m.names:
-        return
-    for width in (1e6, 1e8, 1e10, 1e30) * 3:
-        yield m.posed(m.rough(m.between(6, 12)), Gaussian(width))
-
-
-def _shiftable(m: Maker) -> list[str]:
-    return [name for name in m.names if name in ("linear", "gaussian", "laplace", "energy")]
-
-
-_FAMILIES: dict[str, Callable[[Maker], Problems]] = {
-    family.__name__: family
-    for family in (
-        small, each_kernel, ties, near_ties, thresholds, min_size, edges, counts, constant,
-        outliers, columns, pruning, long, blocks, repeated_calls, narrow_bandwidths,
-        wide_bandwidths, vast_bandwidths, offsets, scales,
-    )
-}  # fmt: skip
-
-CONDITIONING = ("vast_bandwidths", "offsets", "scales")
+CONDITIONING = ("vast_bandwidths", "offsets", "scales", "huge_values")
 """Only these families ask for more accuracy than Eq. (2.1), as printed, gives in doubles."""
 
 
-def families() -> dict[str, str]:
-    """The name of each family, and what it hunts."""
-    return {name: family.__doc__ or "" for name, family in _FAMILIES.items()}
+def families(*, size: Size = "default", optional: bool = False) -> dict[str, str]:
+    """The name of each family that `check` runs at this ``size``, and what it hunts.
+
+    With ``optional``, those that run only when they are asked for by name are listed too.
+    """
+    if size not in ("default", "large"):
+        raise InputError(f"size must be 'default' or 'large', not {size!r}")
+    listed = [*_DEFAULT]
+    if size == "large":
+        listed += _LARGE
+    if optional:
+        listed += _OPTIONAL
+    return {family.__name__: family.__doc__ or "" for family in listed}
+
+
+def every_family() -> dict[str, str]:
+    return families(size="large", optional=True)
 
 
 def problems(family: str, *, seed: int = 0, kernels: Sequence[str] | None = None) -> list[Problem]:
     """The problems of one family, in order. ``kernels`` is as for `check`."""
-    (family,) = chosen("family", [family], _FAMILIES)
-    rng = np.random.default_rng([whole_number("seed", seed, 0), zlib.crc32(family.encode())])
-    return list(_FAMILIES[family](Maker(rng, kernel_names(kernels))))
+    (family,) = chosen("family", [family], _BY_NAME)
+    make, names = _BY_NAME[family], kernel_names(kernels)
+    if make in _LARGE:
+        # Its Gram matrix would not fit in memory.
+        names = [name for name in names if name != "precomputed"]
+
+    def made_for(some: list[str], *key: int) -> Problems:
+        entropy = [whole_number("seed", seed, 0), zlib.crc32(family.encode()), *key]
+        return make(Maker(np.random.default_rng(entropy), some)) if some else iter(())
+
+    # The two common kernels share one draw of the family. Any other has a draw of its own: whole if
+    # it was asked for by name, and otherwise just enough for it not to be left out.
+    common = [name for name in names if name in COMMON]
+    listed = list(made_for(names if kernels is None else common))
+    present = {problem.kernel.name for problem in listed}
+    for name in names:
+        if name not in common and name not in present:
+            own = made_for([name], zlib.crc32(name.encode()))
+            listed += _first_few(own) if kernels is None else own
+    return listed
+
+
+def _first_few(made: Problems) -> list[Problem]:
+    few = []
+    for problem in made:
+        few.append(problem)
+        if len(few) == 4 or sum(each.n for each in few) > 1000:
+            break
+    return few
 
 
 def kernel_names(names: Sequence[str] | None) -> list[str]:

@@ -10,7 +10,9 @@ from pathlib import Path
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.types import Json
 from kcp_ref.oracle import suite
-from kcp_ref.oracle.problem import Problem, Reference
+from kcp_ref.oracle.exactly import Exactly
+from kcp_ref.oracle.problem import Problem
+from kcp_ref.oracle.reference import Reference
 from kcp_ref.search import Progress, by_enumeration
 from kcp_ref.segmentation import Segmentation
 
@@ -42,8 +44,8 @@ def vectors(
     progress: Progress | None = None,
 ) -> Json:
     """The document that ``kcp-ref vectors`` writes. ``json.dumps`` keeps its floats whole."""
-    hunts = suite.families()
-    names, cases = suite.chosen("family", families, hunts), []
+    hunts, cases = suite.every_family(), []
+    names = suite.chosen("family", list(suite.families()) if families is None else families, hunts)
     for done, name in enumerate(names, start=1):
         for i, problem in enumerate(suite.problems(name, seed=seed, kernels=kernels), start=1):
             answer = _answer(problem, literal=name not in suite.CONDITIONING)
@@ -95,14 +97,14 @@ def _answer(problem: Problem, literal: bool) -> Json:
         best = by_enumeration(problem.x, problem.kernel, **problem.arguments)
         method, optima, criterion = "enumeration", best.segmentations, float(best.criterion)
     elif problem.n <= _EXACT:
-        method, optima = "exact", (reference.exact_optimum(),)
-        criterion = float(reference.exact_criterion(optima[0]))
+        exactly = Exactly(problem)
+        method, optima, criterion = "exact", (exactly.optimum,), float(exactly.least_criterion)
     else:
         method, optima = "double", (reference.optimum,)
         criterion = reference.criterion(reference.optimum)
     return {
         "optima": [list(tau.breakpoints) for tau in optima],
         "criterion": criterion,
-        "tolerance": reference.tolerance(literal=literal),
+        "tolerance": reference.criterion_tolerance(literal=literal),
         "method": method,
     }

@@ -26,7 +26,7 @@ def strips(
     With ``losses``, arrows mark where d∞⁽¹⁾ and d∞⁽²⁾ are attained between the first two: above the
     first for its distance to the second, and below the second for the other direction.
     """
-    if not taus:
+    if not isinstance(taus, Mapping) or not taus:
         raise InputError("there is nothing to draw; give a dict from names to segmentations")
     ax, n = axes(ax), as_segmentation(next(iter(taus.values()))).n
     listed = [as_segmentation(tau, n) for tau in taus.values()]

@@ -10,39 +10,46 @@ from fractions import Fraction
 
 import numpy as np
 
-from kcp_ref.engine.totals import parts_for
+from kcp_ref.engine.totals import has_wide_range
+from kcp_ref.engine.whole import whole_number_of, whole_numbers
 from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.types import Fractions, Number, Numbers
 from kcp_ref.kernels.base import Kernel, embed
+from kcp_ref.search.request import Request
 
 __all__: list[str] = []
 
 
 class Costs:
-    """The costs of the segments of one series, for one end after another."""
+    """The costs of the segments of one series, for one end after another.
+
+    ``distances_to(j)`` gives d(i, j) for every i < j, as numbers of the given ``kind``.
+    """
 
     def __init__(
-        self, n: int, distances_to: Callable[[int], Numbers], number: Callable[[Fraction], Number]
+        self, n: int, distances_to: Callable[[int], Numbers], kind: type[float] | type[Fraction]
     ) -> None:
-        self.n = n
-        self.number = number
-        """The kind of number that the costs are: ``float`` or ``Fraction``."""
-        self._distances_to = distances_to
+        self.n, self._distances_to, self._kind = n, distances_to, kind
         self._end = 1
-        self._pair_sums = self.zeros(n)
+        self._pair_sums = np.full(n, kind(0))
+        """S(s, end) for each start s."""
 
     def ending_at(self, t: int) -> Numbers:
         """cost(s, t) for s = 0, …, t − 1. From one call to the next, t must not fall."""
         # A new point j adds its distances to the points s, …, j − 1 to the sum from each start s.
         for j in range(self._end, t):
-            self._pair_sums[:j] += np.cumsum(self._distances_to(j)[::-1])[::-1]
+            self._pair_sums[:j] += _suffix_sums(self._distances_to(j))
         self._end = t
         lengths = t - np.arange(t)
         return np.asarray(self._pair_sums[:t] / lengths)
 
+    def in_cost_units(self, value: Fraction) -> Number:
+        """``value`` as the kind of number that can be added to these costs."""
+        return self._kind(value)
+
     def zeros(self, shape: int | tuple[int, int]) -> Numbers:
-        """An array of zeros of that kind of number."""
-        return np.full(shape, self.number(Fraction(0)))
+        """An array of zeros of that kind."""
+        return np.full(shape, self._kind(0))
 
 
 def exact_costs(gram: Fractions) -> Costs:
@@ -54,34 +61,33 @@ def exact_costs(gram: Fractions) -> Costs:
     return Costs(len(gram), distances_to, Fraction)
 
 
-def float_costs(series: Series, kernel: Kernel, penalty: float | None, min_size: int) -> Costs:
+def float_costs(series: Series, kernel: Kernel, request: Request) -> Costs:
     """The costs in doubles, from the engine's distances."""
     _, sample = embed(series, kernel)
 
     def distances_to(j: int) -> Numbers:
         return sample.distances(slice(j, j + 1), slice(0, j)).ravel()
 
-    costs = Costs(sample.n, distances_to, float)
-    return costs if len(parts_for(sample, penalty, min_size)) == 1 else WholeCosts(costs)
+    # Whether a huge cost can enter the totals, and what it would hide, depends on the request.
+    penalty = request.penalty if request.n_segments is None else None
+    if has_wide_range(sample, penalty, request.min_size):
+        return _WholeCosts(sample.n, distances_to, float)
+    return Costs(sample.n, distances_to, float)
 
 
-class WholeCosts(Costs):
-    """The same doubles, counted in units of 2⁻¹¹²⁷ as Python's integers, whose sums are exact.
-
-    In a total of doubles, one huge cost would round all the ordinary ones away.
-    """
-
-    _BITS = 1127
-
-    def __init__(self, doubles: Costs) -> None:
-        self.n, self._doubles = doubles.n, doubles
-        self.number = lambda value: int(value * 2**self._BITS)
+class _WholeCosts(Costs):
+    """The same doubles as whole numbers, since in a sum of doubles a huge cost hides the rest."""
 
     def ending_at(self, t: int) -> Numbers:
-        # Each double is a whole number of 53 bits times a power of two.
-        mantissas, exponents = np.frexp(self._doubles.ending_at(t))
-        whole = np.ldexp(mantissas, 53).astype(np.int64).astype(object)
-        return np.asarray(whole << (exponents - 53 + self._BITS).astype(object))
+        return whole_numbers(super().ending_at(t))
+
+    def in_cost_units(self, value: Fraction) -> Number:
+        return whole_number_of(value)
 
     def zeros(self, shape: int | tuple[int, int]) -> Numbers:
         return np.zeros(shape, dtype=object)
+
+
+def _suffix_sums(values: Numbers) -> Numbers:
+    """Entry s is the sum of ``values[s:]``."""
+    return np.cumsum(values[::-1])[::-1]

@@ -3,15 +3,17 @@
 It shares no cost code with the dynamic programmes. They use distances; this uses the Gram matrix.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from itertools import pairwise
 
-from kcp_ref.exact import TIE, fraction
+from kcp_ref.exact import fraction
 from kcp_ref.inputs.arguments import within_limit
 from kcp_ref.inputs.series import as_series
 from kcp_ref.inputs.types import Number, SeriesLike
+from kcp_ref.kernels.base import tie_threshold
 from kcp_ref.kernels.names import KernelLike, as_kernel
 from kcp_ref.search.request import check_request
 from kcp_ref.segmentation import Segmentation, count_segmentations, segmentations
@@ -35,7 +37,9 @@ def by_enumeration(
     penalty: Number | None = None,
     min_size: int = 1,
 ) -> Optima:
-    """Every optimum, by trying every segmentation. Criteria that share 45 digits count as tied.
+    """Every minimiser of Eq. (2.2), or of Eq. (3.6), by trying every segmentation.
+
+    Ties are exact. Under a kernel with roots or exponentials, they are ties to 45 digits.
 
     >>> best = by_enumeration([0, 1, 0], "linear", n_segments=2)
     >>> best.criterion, best.segmentations
@@ -47,23 +51,29 @@ def by_enumeration(
     within_limit(n, "MAX_EXACT_POINTS", "exact observations", "use detect")
     count = count_segmentations(n, n_segments, min_size=min_size)
     within_limit(count, "MAX_ENUMERATED", "segmentations", "use by_textbook or detect")
-    gram = as_kernel(kernel).exact_gram(series)
-    trace = gram.trace()
+    kernel = as_kernel(kernel)
+    gram, price, tie = kernel.exact_gram(series), fraction(penalty or 0), tie_threshold(kernel)
 
     @cache
-    def within(start: int, stop: int) -> Fraction:
-        return Fraction(gram[start:stop, start:stop].sum(), stop - start)
+    def share(start: int, stop: int) -> Fraction:
+        """What the segment x[start:stop] adds to the criterion, by Eq. (2.1) and Eq. (2.3)."""
+        k = gram[start:stop, start:stop]
+        return Fraction(k.trace() - k.sum() / (stop - start) + price, n)
 
-    def criterion(tau: Segmentation) -> Fraction:
-        risk = (trace - sum(within(*segment) for segment in pairwise(tau.boundaries))) / n
-        return Fraction(risk + fraction(penalty or 0) * tau.n_segments / n)
+    def criterion(segments: Iterable[tuple[int, int]]) -> Fraction:
+        return sum((share(start, stop) for start, stop in segments), Fraction(0))
 
     candidates = segmentations(n, n_segments, min_size=min_size)
-    first = next(candidates)
-    least, best = criterion(first), [first]
+    best = [next(candidates)]
+    least = criterion(pairwise(best[0].boundaries))
     for tau in candidates:
-        value = criterion(tau)
-        if abs(value - least) <= TIE * abs(least):
+        value = criterion(pairwise(tau.boundaries))
+        is_tied = abs(value - least) <= tie * least
+        if is_tied and value != least:
+            # The segments that the two share round alike, however large their costs.
+            own = set(pairwise(tau.boundaries)) - set(pairwise(best[0].boundaries))
+            is_tied = abs(value - least) <= tie * criterion(own)
+        if is_tied:
             best.append(tau)
         elif value < least:
             least, best = value, [tau]

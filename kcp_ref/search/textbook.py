@@ -23,8 +23,13 @@ __all__ = ["by_textbook"]
 
 
 def with_penalty(costs: Costs, penalty: Fraction, min_size: int) -> Segmentation:
-    """Eq. (2.2), by  best(t) = min over s of  best(s) + cost(s, t) + penalty."""
-    n, price = costs.n, costs.number(penalty)
+    """Eq. (2.2), where ``penalty`` is C·M²: n·crit(τ) is the sum of the costs, plus penalty·D.
+
+    best(t) is the least such total for x[:t]. So best(0) = 0, and
+
+        best(t) = min over s of  best(s) + cost(s, t) + penalty.
+    """
+    n, price = costs.n, costs.in_cost_units(penalty)
     best = costs.zeros(n + 1)
     last_start = np.zeros(n + 1, dtype=int)
     for t in range(min_size, n + 1):
@@ -43,7 +48,12 @@ def with_penalty(costs: Costs, penalty: Fraction, min_size: int) -> Segmentation
 
 
 def with_count(costs: Costs, n_segments: int, min_size: int) -> Segmentation:
-    """Eq. (3.6), by  best(d, t) = min over s of  best(d − 1, s) + cost(s, t),  for d segments."""
+    """Eq. (3.6), which has no penalty.
+
+    best(d, t) is the least sum of costs for x[:t] in d segments. So best(1, t) = cost(0, t), and
+
+        best(d, t) = min over s of  best(d − 1, s) + cost(s, t).
+    """
     n = costs.n
     best = costs.zeros((n_segments + 1, n + 1))
     last_start = np.zeros((n_segments + 1, n + 1), dtype=int)
@@ -75,7 +85,7 @@ def by_textbook(
 ) -> Segmentation:
     """τ̂ of Eq. (2.2), or of Eq. (3.6) if ``n_segments`` is given; in fractions if ``exact``.
 
-    It takes O(n²) operations, times D for a fixed D.
+    ``penalty`` is C·M² of Eq. (2.3). It takes O(n²) operations, times D for a fixed D.
 
     >>> by_textbook([1, 1, 8, 8, 8], "linear", penalty=1.0)
     Segmentation([0, 2, 5])
@@ -86,8 +96,7 @@ def by_textbook(
     if exact:
         costs = exact_costs(kernel.exact_gram(series))
     else:
-        price = request.penalty if request.n_segments is None else None
-        costs = float_costs(series, kernel, price, request.min_size)
+        costs = float_costs(series, kernel, request)
     if request.n_segments is None:
         return with_penalty(costs, fraction(penalty or 0), request.min_size)
     return with_count(costs, request.n_segments, request.min_size)

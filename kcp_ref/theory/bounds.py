@@ -10,6 +10,8 @@ each argument that is not a count is a fraction.
 ``delta_squared``      Δ², the square of the smallest jump, Eq. (3.1)
 ``delta_max``          Δ max, the largest jump
 ``m_squared``, ``v``   M² of Assumption 1, and V of Assumption 2
+``y``, ``x``           levels of confidence: the larger, the likelier the bound holds
+``delta_n``            δ_n of Eq. (3.6), the least length of a segment over n
 ``a``, ``m_n``         A_τ of Eq. (6.2), and M_n of Eq. (6.6)
 =====================  ================================================================
 """
@@ -64,7 +66,7 @@ def union_level(*, n: Number, y: Number) -> float:
 def c_min(*, n: Number, y: Number, d_star: Number) -> float:
     """Theorem 3.1, Eq. (3.3): Cmin = (74/3) (D* + 1) (y + log n + 1).
 
-    Above it, KCP takes no more than D* segments.
+    Above it, with probability 1 − e^(−y), KCP takes no more than D* segments.
 
     >>> round(c_min(n=1000, y=1, d_star=2))
     659
@@ -77,7 +79,7 @@ def c_max(
 ) -> Number:
     """Theorem 3.1, Eq. (3.3): Cmax = (Δ²/M²) · Λ min · n / (6 D*).
 
-    Below it, KCP takes no fewer than D* segments.
+    Below it, on the same event as for Cmin, KCP takes no fewer than D* segments.
     """
     return delta_squared * lambda_min * n / (m_squared * 6 * d_star)
 
@@ -159,7 +161,7 @@ def lemma_6_6(*, d: int, d_star: int, delta_max: Number, m_n: Number) -> Number:
 
 
 def lemma_6_7(*, a: Number, theta: Number, x: Number, m_squared: Number) -> Number:
-    """Lemma 6.7: |L_τ| ≤ θ A_τ + (4/3 + 1/2θ) M² x for all θ > 0, with probability 1 − 2e^(−x)."""
+    """Lemma 6.7: with probability 1 − 2e^(−x), |L_τ| ≤ θ A_τ + (4/3 + 1/(2θ)) M² x for θ > 0."""
     return theta * a + (Fraction(4, 3) + Fraction(1, 2) / theta) * m_squared * x
 
 

@@ -30,7 +30,7 @@ from kcp_ref.inputs.types import Number, Numbers, SeriesLike
 from kcp_ref.segmentation import SegmentationLike, as_segmentation
 from kcp_ref.theory._observations import ExactObservations, FloatObservations
 from kcp_ref.theory.laws import has_floats
-from kcp_ref.theory.model import Model
+from kcp_ref.theory.model import Model, as_model
 from kcp_ref.theory.terms import Terms
 
 __all__ = ["Decomposition", "decompose"]
@@ -40,7 +40,7 @@ class Decomposition:
     """One sample, split into the model's μ* and the noise ε. Made by `decompose`."""
 
     def __init__(self, model: Model, x: SeriesLike) -> None:
-        series = as_series(x)
+        model, series = as_model(model), as_series(x)
         if len(series) != model.n:
             raise InputError(
                 f"the sample has {len(series)} observations, but the model has {model.n}"
@@ -92,7 +92,7 @@ class Decomposition:
 
     @property
     def noise_squared(self) -> Number:
-        """‖ε‖² of Eq. (6.2), the part of n times the risk that no segmentation changes."""
+        """‖ε‖² of Eq. (6.1), the part of n times the risk that no segmentation changes."""
         return self._number(self._to_own_mean[-1])
 
     @cached_property

@@ -10,19 +10,17 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from kcp_ref import kernels
-from kcp_ref.errors import InputError
+from kcp_ref.errors import InputError, InputTypeError
 from kcp_ref.inputs.arguments import finite_number, whole_number
 from kcp_ref.inputs.series import as_series
 from kcp_ref.inputs.types import Number, SeriesLike, Values
-from kcp_ref.kernels.base import Kernel, VectorKernel
+from kcp_ref.kernels.base import Kernel, VectorKernel, tie_threshold
 from kcp_ref.kernels.names import KernelLike, as_kernel
 from kcp_ref.segmentation import Segmentation, SegmentationLike, as_segmentation
 from kcp_ref.theory.kernel_means import bound, mean_distance, point, size
 from kcp_ref.theory.laws import Law, check_laws, has_floats, parts
 
 __all__ = ["Model"]
-
-_RATIONAL = (kernels.Linear, kernels.Polynomial, kernels.Delta, kernels.Spectrum)
 
 _SAME_MEAN = Fraction(1, 10**30)
 """Means this close, in squared distance over squared norm, differ only by how doubles round."""
@@ -162,12 +160,22 @@ class Model:
         return f"Model({self.kernel!r}, {list(self.laws)!r}, {self.segmentation!r})"
 
 
+def as_model(model: Model) -> Model:
+    """``model``, if it is one."""
+    if not isinstance(model, Model):
+        raise InputTypeError(
+            f"the theory needs a Model, whose true laws are known, not a {type(model).__name__}; "
+            "make one with kcp_ref.theory.Model(kernel, laws, segmentation)"
+        )
+    return model
+
+
 def _is_rational(kernel: Kernel, laws: tuple[Law, ...]) -> bool:
     if isinstance(kernel, kernels.Custom):
         points = [a for law in laws for _, a in parts(law)]
         if any(has_floats(kernel.function(a, b)) for a in points for b in points):
             return False
-    return isinstance(kernel, (*_RATIONAL, kernels.Custom)) and not any(map(has_floats, laws))
+    return tie_threshold(kernel) == 0 and not any(map(has_floats, laws))
 
 
 def _as_written(value: Number) -> Fraction:

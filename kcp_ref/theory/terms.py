@@ -1,6 +1,7 @@
 """A_τ, L_τ, Q_τ and ψ_τ (Section 6.1), as the paper defines them.
 
 Write Y_i = Φ(X_i) as its mean μ*_i plus the noise ε_i. Expanding the square in Eq. (2.6) gives
+Lemma 6.1:
 
     n·R̂_n(τ) = ‖Y − Π_τ Y‖² = A_τ + 2 L_τ − Q_τ + ‖ε‖².
 
@@ -29,7 +30,8 @@ class Terms:
         A: ‖μ* − Π_τ μ*‖², the approximation error.
         L: ⟨μ* − Π_τ μ*, ε⟩, the linear term.
         Q: ‖Π_τ ε‖², the quadratic term.
-        v: v_τ = Σ_λ (1/|λ|) Σ_{j ∈ λ} v_j of Section 6.3, which is the mean of Q under the model.
+        v: v_τ = Σ_λ (1/|λ|) Σ_{j ∈ λ} v_j of Section 6.3, which is the mean of Q under the model's
+            laws. Where the noise is given by hand, there is no law: it is 0, and is not shown.
     """
 
     A: Number
@@ -43,7 +45,8 @@ class Terms:
         return 2 * self.L - self.Q + self.A
 
     def __repr__(self) -> str:
-        return f"Terms(A={self.A}, L={self.L}, Q={self.Q}, v={self.v}, psi={self.psi})"
+        mean_of_q = f", v={self.v}" if self.v else ""
+        return f"Terms(A={self.A}, L={self.L}, Q={self.Q}{mean_of_q}, psi={self.psi})"
 
 
 def terms_by_definition(mu: SeriesLike, noise: SeriesLike, tau: SegmentationLike) -> Terms:
@@ -54,7 +57,7 @@ def terms_by_definition(mu: SeriesLike, noise: SeriesLike, tau: SegmentationLike
     here, so ``v`` is 0. For a kernel whose features have no coordinates, use `decompose`.
 
     >>> terms_by_definition([0, 0, 6, 6], [1, -1, -1, 1], [0, 1, 4])
-    Terms(A=24, L=4, Q=4/3, v=0, psi=92/3)
+    Terms(A=24, L=4, Q=4/3, psi=92/3)
     """
     mu_star, epsilon = _as_sequences(mu, noise)
     tau = as_segmentation(tau, len(mu_star))

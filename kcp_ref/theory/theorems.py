@@ -1,6 +1,8 @@
 """Theorems 3.1 and 3.2: for one model, whether the hypotheses hold, and what is then promised.
 
-The formulas themselves are in `bounds`.
+Both speak of the true segmentation τ*. It has D* segments, and the shortest has n·Λ min points.
+Its smallest jump ‖μ*_{i+1} − μ*_i‖ is Δ (the model's ``delta_min``), and its largest is Δ max. The
+formulas themselves are in `bounds`, and `guarantees` gives both promises in words.
 """
 
 import math
@@ -14,7 +16,7 @@ from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import positive_number
 from kcp_ref.inputs.types import Number
 from kcp_ref.theory import bounds
-from kcp_ref.theory.model import Model
+from kcp_ref.theory.model import Model, as_model
 
 __all__ = ["Theorem31", "Theorem32", "theorem_3_1", "theorem_3_2"]
 
@@ -62,7 +64,7 @@ def theorem_3_1(model: Model, *, y: Number = 1.0) -> Theorem31:
     >>> round(promise.c_min), round(promise.c_max), round(promise.v1, 2)
     (830, 1067, 0.13)
     """
-    y = positive_number("y", y)
+    model, y = as_model(model), positive_number("y", y)
     probability = 1 - math.exp(-y)
     n, d_star, lambda_min = model.n, model.tau_star.n_segments, model.tau_star.lambda_min
     delta_squared, m_squared = float(model.delta_min_squared), float(model.m_squared)
@@ -137,7 +139,7 @@ def theorem_3_2(model: Model, *, y: Number = 2.0, delta_n: Number | None = None)
     >>> round(theorem_3_2(model).v2, 2)
     0.21
     """
-    y = positive_number("y", y)
+    model, y = as_model(model), positive_number("y", y)
     if y <= 1:
         raise InputError(f"y must exceed 1, or the probability 1 - 1/y^2 is empty; got {y}")
     probability = 1 - y**-2

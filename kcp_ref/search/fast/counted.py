@@ -68,7 +68,7 @@ def by_penalties(task: Task, count: int) -> Solution | None:
             is_close = is_new and abs(trial.size - count) <= 3 + count // 50
             if is_close and (found := _near(sweep, count, [penalty / 4])):
                 return found
-            is_secant = not is_new or more.size - fewer.size <= 4
+            is_secant = is_secant or not is_new or more.size - fewer.size <= 4
             penalty = _secant(fewer, more) if is_secant else _interpolated(fewer, more, count)
     return None
 

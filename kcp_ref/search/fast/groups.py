@@ -64,7 +64,7 @@ class GroupedStarts:
     ) -> None:
         self._task, self._features, self._parts = task, features, parts
         self._penalty, self._best, self._last_start = penalty, best, last_start
-        self._size = GROUP if task.sample.n > 100 * GROUP else GROUP // 2
+        self._size = GROUP if task.sample.n > 60 * GROUP else GROUP // 2
         self._no_groups = _Groups(np.empty((len(parts), 0)), Runs.none(features.rank))
         self._shelves = self._recent = self._no_groups
         """The full shelves, and the blocks since the last of them, all with stretches up to a."""

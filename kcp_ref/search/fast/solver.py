@@ -1,13 +1,15 @@
 """The way in to the fast search."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from kcp_ref.engine.costs import segment_cost
 from kcp_ref.engine.rounding import segment_error
 from kcp_ref.engine.sample import Sample
-from kcp_ref.engine.totals import fine_scale, parts_for
+from kcp_ref.engine.totals import fine_scale, has_wide_range
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.series import as_series
 from kcp_ref.inputs.types import Number, SeriesLike
@@ -68,22 +70,37 @@ class Search:
         runs again. A segment that is still chosen then has no rival within rounding.
         """
         sample, price = self.sample, penalty if n_segments is None else None
-        if len(parts_for(sample, price, self.min_size)) == 1:
+        if not has_wide_range(sample, price, self.min_size):
             return []
         negligible = (price or fine_scale(sample, None)) / 1000
-        starts, factors = np.full(sample.n + 1, -1), np.ones(sample.n + 1)
-        heavy = []
-        for segment in tau.segments:
-            error = segment_error(sample, segment.stop - segment.start)
-            if error * sample.steps[segment.start : segment.stop - 1].max(initial=0) > negligible:
-                starts[segment.stop], factors[segment.stop] = segment.start, 1 + 2 * error
-                heavy.append(segment)
-        if not heavy:
+        factors = {}
+        for start, stop in pairwise(tau.boundaries):
+            error = segment_error(sample, stop - start)
+            if error * sample.steps[start : stop - 1].max(initial=0) > negligible:
+                factors[start, stop] = 1 + 2 * error
+        if not factors:
             return []
-        task = replace(self.task, surcharge=Surcharge(starts, factors))
-        rival = _solve(task, n_segments, penalty).segmentation
-        kept = {(segment.start, segment.stop) for segment in rival.segments}
-        return [segment for segment in heavy if (segment.start, segment.stop) not in kept]
+        kept = set(pairwise(self.with_factors(factors, n_segments, penalty).boundaries))
+        return [slice(*segment) for segment in factors if segment not in kept]
+
+    def with_factors(
+        self, factors: Mapping[tuple[int, int], float], n_segments: int | None, penalty: float
+    ) -> Segmentation:
+        """The optimum when the cost of each of some segments, which do not overlap, is scaled."""
+        starts, by_end = np.full(self.sample.n + 1, -1), np.ones(self.sample.n + 1)
+        for (start, stop), factor in factors.items():
+            starts[stop], by_end[stop] = start, factor
+        task = replace(self.task, surcharge=Surcharge(starts, by_end))
+        return _solve(task, n_segments, penalty).segmentation
+
+    def prepare_counts(self, most: int) -> None:
+        """Solve for every count up to ``most`` from one table, if that is the quicker way."""
+        if self.sample.n <= 10 * penalised.SHORT_SERIES:
+            costs, last_start = best_by_count(self.task, most)
+            for d, parts in enumerate(costs.tolist(), start=1):
+                self._solutions.setdefault(
+                    (d, 0.0), Solution(trace_back(last_start, d), tuple(parts))
+                )
 
 
 def _solve(task: Task, n_segments: int | None, penalty: float) -> Solution:

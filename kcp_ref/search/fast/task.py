@@ -32,10 +32,10 @@ class Solution:
 
 @dataclass(frozen=True)
 class Surcharge:
-    """Factors on the costs of a few segments, with which `doubts` tries an optimum's hold."""
+    """Factors on the costs of a few segments, which show how firmly an optimum holds them."""
 
     starts: Indices
-    """For each end, the start of the dearer segment that ends there, or −1."""
+    """For each end, the start of the scaled segment that ends there, or −1."""
     factors: Floats
 
 

@@ -1,0 +1,103 @@
+"""The families that cross the axes of a problem, since a fault may need several things at once."""
+
+from itertools import product
+from typing import Literal
+
+import numpy as np
+
+from kcp_ref.inputs.types import Floats
+from kcp_ref.kernels import from_name
+from kcp_ref.oracle.layouts import LAYOUTS
+from kcp_ref.oracle.making import Maker, Problems, penalised
+from kcp_ref.oracle.problem import Problem
+from kcp_ref.oracle.reference import Reference
+
+__all__: list[str] = []
+
+# Each axis has a few classes, and every class meets every class of every other axis. Within a
+# class, the values lie at and beside the powers of two.
+_LENGTHS = [(31, 32, 33, 47, 63, 64, 65, 100), (127, 128, 129, 200, 255, 256, 257, 300)]
+_LONG = (511, 512, 513, 777, 1023, 1024, 1025)
+_COLUMNS = [(1,), (2,), (3, 4, 5, 6, 7), (8, 16, 24), (9, 15, 17, 31, 33), (32, 63, 64, 65, 128)]
+_COUNTS = [None, (2, 3, 4, 5, 7, 8, 9), (13, 15, 16, 17, 24, 31, 32, 33, 63, 64, 65)]
+_MIN_SIZES = [(1,), (2, 3, 4, 5), (7, 8, 9, 15, 16, 17, 31, 32, 33)]
+
+_Signal = Literal["weak", "sharp"]
+
+
+def crossed(m: Maker) -> Problems:
+    """Length by columns by D by min_size by kernel, on weak signals: faults that need several."""
+    for name, lengths, columns, counts, sizes in m.shuffled(
+        product(m.main, _LENGTHS, _COLUMNS, _COUNTS, _MIN_SIZES)
+    ):
+        count = None if counts is None else m.pick(*counts)
+        signal: _Signal = m.pick("weak", "weak", "sharp")
+        yield _one(m, name, m.pick(*lengths), m.pick(*columns), count, m.pick(*sizes), signal)
+    for name, columns, is_fixed in product(m.main, _COLUMNS, (False, True)):
+        count = m.pick(3, 8, 16, 17, 33) if is_fixed else None
+        size = m.pick(*m.pick(*_MIN_SIZES))
+        yield _one(m, name, m.pick(*_LONG), m.pick(*columns), count, size, m.pick("weak", "sharp"))
+    for name, count in product(m.main, (127, 128, 129, 255, 256, 257)):
+        yield _one(m, name, count + m.between(2, 60), m.pick(1, 2), count, 1, "weak")
+    for name, n in product(m.main, (2047, 2048, 2049)):
+        yield _one(m, name, n, m.pick(1, 2, 8), None, m.pick(1, 2), "weak")
+
+
+def _one(
+    m: Maker, name: str, n: int, p: int, count: int | None, size: int, signal: _Signal
+) -> Problem:
+    """The signal is so weak that the cuts are in the noise, where any approximation moves them."""
+    if count is not None:
+        count = min(count, n // 2 if n <= 100 else n - 1)
+        size = min(size, max(1, n // (count + 1)))
+    size = min(size, n // 4)
+    rows = weak(m, n, p)
+    x, kernel = m.dressed(rows, name)
+    if signal == "sharp" and name in m.shiftable:
+        half = rows[: n // 2] - rows[: n // 2].mean(axis=0)
+        half[-max(size, 4) :] += 3 / p**0.25
+        tolerance = Reference(Problem(x, kernel, 1)).rounding(0, n, literal=True)
+        x = m.mirrored(half, 100 * tolerance)
+    if count is not None:
+        return Problem(x, kernel, count, None, size)
+    return penalised(x, kernel, 1 + m.pick(0.5, 1.5, 3) / p**0.5 / size**0.25, size)
+
+
+def weak(m: Maker, n: int, p: int, every: int = 40) -> Floats:
+    """Noise, around levels that change a little about once in ``every`` points."""
+    segment = np.cumsum(m.rng.random(n) < 1 / every)
+    levels = m.rng.normal(0, 0.7 / p**0.25, (segment[-1] + 1, p))
+    return np.asarray(levels[segment] + m.rng.normal(size=(n, p)))
+
+
+def layouts(m: Maker) -> Problems:
+    """Optional: Fortran order, strides, read-only arrays, float32 and int16."""
+    for name, p, n, layout in product(m.main, (3, 1, 8), (12, 70), LAYOUTS):
+        x, kernel = m.dressed(weak(m, n, p, every=10), name)
+        if name == "spectrum" or (name == "precomputed" and layout == "int16"):
+            continue
+        values = np.asarray(x)
+        if layout == "int16":
+            # Neither a square nor a difference of such values fits the type.
+            scale = 30_000 / np.abs(values).max() if name in m.shiftable else 10
+            values = np.round(values * scale)
+            if name in ("gaussian", "laplace"):
+                kernel = from_name(name, bandwidth=scale if name == "gaussian" else scale**0.5)
+        elif layout == "float32":
+            # Nor does single precision hold the squares of these.
+            offset = 3000 if name in m.shiftable else 0
+            values = (values + offset).astype(np.float32).astype(float)
+        posed = m.posed(values, kernel, m.pick(1, 2))
+        yield Problem(values, kernel, **posed.arguments, layout=layout)
+
+
+def huge_values(m: Maker) -> Problems:
+    """Optional: a sentinel that must share a segment, whose cost swamps totals in one double."""
+    names = [name for name in m.main if name in ("linear", "energy", "polynomial")]
+    for name, far, n in product(names, (1e9, -1e12, 1e18, 1e25), (12, 40, 300) * 2):
+        x, kernel = m.dressed(m.steps([n // 3] * 3, 3), name)
+        size, spiked = m.pick(2, 2, 3), np.array(x)
+        # At an end, the sentinel has only one segment to join, so doubles can settle the problem.
+        spiked[m.pick(0, -1)] = far
+        yield Problem(spiked, kernel, 4, None, size)
+        yield Problem(spiked, kernel, None, penalised(x, kernel, 0.5).penalty, size)
