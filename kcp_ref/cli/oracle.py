@@ -23,8 +23,8 @@ from kcp_ref.cli._terminal import (
 )
 from kcp_ref.display.grid import as_text, printable
 from kcp_ref.errors import InputError, MissingValueError
-from kcp_ref.inputs.arguments import optional_module
 from kcp_ref.inputs.types import Json
+from kcp_ref.oracle.peers import module_of
 from kcp_ref.tables.decoding import load, to_text
 from kcp_ref.tables.reading import MissingCellError
 
@@ -178,7 +178,7 @@ def _suite(arguments: argparse.Namespace) -> Json:
 def _load(name: str) -> oracle.Solver:
     """The function that ``name`` points to. The current folder is searched, as Python would."""
     if name in oracle.peers.SOLVERS:
-        optional_module(name.replace("-", "_"), "peers")
+        module_of(name)
         return oracle.peers.SOLVERS[name]
     module, _, function = name.rpartition(":")
     if not module:

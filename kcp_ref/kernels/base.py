@@ -115,7 +115,7 @@ def dot(a: Vector, b: Vector) -> Fraction:
 
 
 def tie_threshold(kernel: Kernel) -> Fraction:
-    """The relative gap below which two "exact" totals count as tied: none, for a rational kernel."""
+    """The relative gap below which two "exact" totals are tied. A rational kernel has none."""
     return Fraction(0) if kernel._is_rational else TIE
 
 

@@ -23,7 +23,7 @@ _CONFIRMED = 12
 """Up to this many points, a verdict against a solver is confirmed in exact arithmetic."""
 
 _OF_THE_TEST_RUN = {"OutcomeException", "Exit", "SkipTest", "UnsatisfiedAssumption"}
-"""How pytest, pytest-timeout, unittest and Hypothesis steer a test. None is the solver's failure."""
+"""How pytest, pytest-timeout, unittest and Hypothesis steer a test: no fault of a solver."""
 
 
 @dataclass(frozen=True)

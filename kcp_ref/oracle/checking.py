@@ -88,7 +88,9 @@ def check(
 
 def own_problems(problems: Iterable[Problem]) -> list[Problem]:
     """An author's problems as a list, if they are problems."""
-    listed = [problems] if isinstance(problems, Problem) else list(problems)
+    if not isinstance(problems, Iterable):
+        raise InputTypeError(f"problems must be a list of oracle.Problem, not {problems!r:.60}")
+    listed = list(problems)
     for problem in listed:
         if not isinstance(problem, Problem):
             raise InputTypeError(f"problems must be oracle.Problem objects, not {problem!r:.60}")

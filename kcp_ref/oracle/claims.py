@@ -12,7 +12,7 @@ from kcp_ref.segmentation import Segmentation
 __all__: list[str] = []
 
 _LEAST_DIGITS = 1e-9
-"""Where Eq. (2.1) as printed is not accurate enough for the breakpoints, a criterion needs these."""
+"""A criterion may round as Eq. (2.1) does, even under a strict standard, up to this share."""
 
 
 @dataclass(frozen=True)

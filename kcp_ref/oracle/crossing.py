@@ -37,9 +37,11 @@ def crossed(m: Maker) -> Problems:
         count = m.pick(3, 8, 16, 17, 33) if is_fixed else None
         size = m.pick(*m.pick(*_MIN_SIZES))
         yield _one(m, name, m.pick(*_LONG), m.pick(*columns), count, size, m.pick("weak", "sharp"))
-    for name, count in product(m.main, (127, 128, 129, 255, 256, 257)):
+    for count in (127, 128, 129, 255, 256, 257):
+        name = m.name(common=True)
         yield _one(m, name, count + m.between(2, 60), m.pick(1, 2), count, 1, "weak")
-    for name, n in product(m.main, (2047, 2048, 2049)):
+    for n in (2047, 2048, 2049):
+        name = m.name(common=True)
         yield _one(m, name, n, m.pick(1, 2, 8), None, m.pick(1, 2), "weak")
 
 
@@ -48,7 +50,7 @@ def _one(
 ) -> Problem:
     """The signal is so weak that the cuts are in the noise, where any approximation moves them."""
     if count is not None:
-        count = min(count, n // 2 if n <= 100 else n - 1)
+        count = min(count, n // 2 - 1 if size > 1 or n <= 100 else n - 1)
         size = min(size, max(1, n // (count + 1)))
     size = min(size, n // 4)
     rows = weak(m, n, p)

@@ -48,8 +48,8 @@ class Exactly:
     def difference(self, tau: Segmentation) -> Difference:
         """From the optimum. A gap that is only the rounding of a root or an exponential is 0."""
         own = unshared(tau, self.optimum)
-        size = self._total(own)
-        gap = size - self._total(unshared(self.optimum, tau))
+        size = self._total(unshared(self.optimum, tau))
+        gap = self._total(own) - size
         points = sum(stop - start for start, stop in own)
         return Difference(self.optimum, gap if gap > self.tie * size else Fraction(0), size, points)
 

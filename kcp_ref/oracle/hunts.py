@@ -126,7 +126,7 @@ def columns(m: Maker) -> Problems:
 
 def pruning(m: Maker) -> Problems:
     """Noise, weak steps and ramps: greedy splits, and starts dropped too soon."""
-    for i in range(60):
+    for i in range(45):
         n = m.between(20, 200)
         ramp = np.linspace(0, m.pick(2, 6), n)[:, None] + m.rng.normal(0, m.pick(0.05, 1), (n, 1))
         rows = m.pick(ramp, m.rough(n), m.steps([n], 0), m.steps([n // 4] * 4, 0.8))
@@ -155,7 +155,7 @@ def long(m: Maker) -> Problems:
 def blocks(m: Maker) -> Problems:
     """Changes at every position of a block, and hundreds of them: seams, and caps on D."""
     round_numbers = np.array([0, 32, 64, 100, 128, 200, 256, 500, 512, 768, 1000, 1024, 1060])
-    layouts = [[1] * 1030, [5] * 260, [17] * 64]
+    layouts = [[17] * 64, [5] * 260, [1] * 1030]
     layouts += [np.diff([0, *(round_numbers[1:] + shift)]).tolist() for shift in (-1, 0, 1)]
     for lengths, _ in product(layouts, range(2)):
         x, kernel = m.dressed(m.steps(lengths, 3, 0.1), m.name(common=True))

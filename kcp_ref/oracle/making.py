@@ -171,11 +171,22 @@ def around_flip(
     second = Reference(at(1)).optimum
     if second == first:
         return
-    low, high = 0.0, 1.0
-    while high - low > min(margins) / 4:
-        position = (low + high) / 2
-        keeps_first = Reference(at(position)).difference(first, second).gap <= 0
-        low, high = (position, high) if keeps_first else (low, position)
+
+    def gap(position: float) -> float:
+        return float(Reference(at(position)).difference(first, second).gap)
+
+    # The gap is smooth, so secants find its zero in a few steps. Halving a stale end hastens them.
+    (kept, kept_gap), (tie, tie_gap) = (0.0, gap(0)), (1.0, gap(1))
+    for _ in range(40):
+        if not kept_gap * tie_gap < 0 or abs(tie - kept) < min(margins) / 4:
+            break
+        position = tie - tie_gap * (tie - kept) / (tie_gap - kept_gap)
+        position_gap = gap(position)
+        if position_gap * tie_gap < 0:
+            kept, kept_gap = tie, tie_gap
+        else:
+            kept_gap /= 2
+        tie, tie_gap = position, position_gap
     for margin in margins:
-        yield at(max(0, low - margin))
-        yield at(min(1, high + margin))
+        yield at(max(0, tie - margin))
+        yield at(min(1, tie + margin))

@@ -42,7 +42,7 @@ class ProgramError(RuntimeError):
 class Guard:
     """A small process that kills the solver's if ours dies, by whatever signal.
 
-    It hears of each process group twice, as it starts and as it ends, and acts when its input closes.
+    It hears of each process group as it starts and again as it ends, and acts when its input ends.
     """
 
     def __init__(self) -> None:
@@ -138,7 +138,7 @@ class Program:
         return self._process.returncode, f" Its last words:{words}"
 
     def end(self, *, at_once: bool) -> None:
-        """Close its input and, unless ``at_once``, give it time to leave. Then kill what is left."""
+        """Close its input and, unless ``at_once``, let it leave. Then kill what is left."""
         self._requests.put(None)
         try:
             if not at_once:

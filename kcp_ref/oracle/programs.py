@@ -23,7 +23,7 @@ __all__ = ["CommandSolver"]
 FORMAT_VERSION = 1
 
 _PATIENCE = 1.0
-"""Seconds of silence on the first problem, after which the program may be waiting for more input."""
+"""Seconds of silence on the first problem, after which the program may be waiting for more."""
 
 
 class CommandSolver:
@@ -78,8 +78,8 @@ class CommandSolver:
         )
         if line is None:
             raise ProgramError(
-                f"The program hung: no answer in {self._timeout:g} seconds. It must end each answer "
-                "with a newline and flush it. If it is only slow, raise the timeout.",
+                f"The program hung: no answer in {self._timeout:g} seconds. It must end each "
+                "answer with a newline and flush it. If it is only slow, raise the timeout.",
                 "timeout",
             )
         if line:

@@ -10,7 +10,6 @@ import numpy as np
 from kcp_ref.engine.costs import segment_cost
 from kcp_ref.engine.rounding import relative_rounding, rounding_error
 from kcp_ref.engine.sample import EPS, Sample
-from kcp_ref.engine.totals import fine_scale
 from kcp_ref.inputs.types import Number
 from kcp_ref.kernels.base import embed
 from kcp_ref.oracle.problem import Problem
@@ -31,7 +30,7 @@ class Difference:
     gap: Number
     """n times the candidate's criterion less the rival's."""
     size: Number
-    """The larger of their two totals on those segments, which sets the scale of the rounding."""
+    """The smaller of their two totals on those segments. A close call rounds at this scale."""
     points: int
     """How many observations those segments hold."""
 
@@ -94,7 +93,7 @@ class Reference:
         theirs = [self.segment_cost(*each) for each in unshared(rival, tau)]
         extra = self.penalty * (len(mine) - len(theirs))
         gap = math.fsum([*mine, *(-cost for cost in theirs), extra])
-        size = max(math.fsum(costs) + self.penalty * len(costs) for costs in (mine, theirs))
+        size = min(math.fsum(costs) + self.penalty * len(costs) for costs in (mine, theirs))
         return Difference(rival, gap, size, sum(stop - start for start, stop in own))
 
     def best_rival(self, tau: Segmentation) -> Segmentation:
@@ -132,8 +131,7 @@ class Reference:
         It is a thousandth of the penalty; or, with none, of a small step between neighbours.
         """
         if self.penalty:
-            # A penalty far below the noise where the series is quietest sets no scale.
-            return max(self.penalty, fine_scale(self.sample, None)) / 1000
+            return self.penalty / 1000
         steps = np.sort(self.sample.steps[self.sample.steps > 0])
         return float(steps[len(steps) // 4]) / 1000 if len(steps) else math.inf
 

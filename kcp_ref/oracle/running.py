@@ -49,7 +49,7 @@ class Run:
         standard: Standard,
         accepted: set[str],
     ) -> FamilyResult:
-        """``source`` is the expression that gives the problems, and ``accepted`` their known faults."""
+        """``source`` is an expression for the problems, and ``accepted`` their known faults."""
         passed, coverage = 0, Coverage()
         gaps: list[float] = []
         skips: Counter[str] = Counter()
@@ -101,7 +101,7 @@ class Run:
         smallest, repeatable = self._shrunk(first, standard, f"a shortened form of {source}")
         reference, answer = smallest.reference, smallest.reply.breakpoints
         verdict = smallest.verdict or judge(reference, answer, literal=standard.literal)
-        # On a few points some mix-up often fits by chance, so a hint must fit the other failures too.
+        # On a few points some mix-up often fits by chance, so a hint must fit other failures too.
         if len(alike) > 2 and first.problem.n <= LONG and smallest.fault not in FAULTS[4:]:
             fitting = hints(reference, answer)
             for other, _ in alike[:5]:

@@ -25,8 +25,8 @@ def shrink(
 ) -> Problem:
     """The simplest problem reached on which ``fails`` is still true.
 
-    It stops after a number of calls, which makes it repeatable; or at a ``deadline`` on the clock of
-    `time.monotonic`, for a problem so long that the calls would take too long.
+    It stops after a number of calls, which makes it repeatable; or at a ``deadline`` on the clock
+    of `time.monotonic`, for a problem so long that the calls would take too long.
     """
     budget, tried = float(_BUDGET), set()
     while True:

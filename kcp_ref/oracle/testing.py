@@ -81,9 +81,11 @@ def pytest_suite(
     }
     cases = [pytest.param(name, marks=marks.get(name, [])) for name in names]
     parametrised = pytest.mark.parametrize("family", cases)(test)
-    # As a static method it can stand in a class too. pytest looks for the marks on either.
+    # As a static method it can stand in a class too. pytest reads the marks from the function, so
+    # the two share their attributes, and a mark that the user adds reaches both.
     method = staticmethod(parametrised)
-    method.__dict__.update(parametrised.__dict__)
+    parametrised.__dict__.update(method.__dict__)
+    method.__dict__ = parametrised.__dict__
     return method
 
 

@@ -1,7 +1,7 @@
-"""What the conformance kit finds: python -m tests.benchmarks.conformance {libraries,seeds}
+"""What the conformance kit finds: python -m tests.benchmarks.conformance TABLE
 
-``libraries`` needs the ``peers`` extra. ``seeds`` runs the tests' right solvers on 20 seeds and
-the faulty ones on 5, and takes about ten minutes.
+``libraries`` needs the ``peers`` extra. ``own`` times the kit at both sizes. ``right`` runs the
+tests' right solvers on 20 seeds, and ``faulty`` the faulty ones on 5, in about ten minutes each.
 """
 
 import sys
@@ -10,55 +10,103 @@ import warnings
 from functools import cache
 from importlib.metadata import version
 
+import kcp_ref as kcp
 from kcp_ref import oracle
-from kcp_ref.oracle import suite as _families
+from kcp_ref.oracle import attempts, suite
+from kcp_ref.oracle.reference import Reference
 from tests.benchmarks.markdown import header, row
 from tests.oracle.solvers import FAULTY, RIGHT
+from tests.oracle.subtle import SUBTLE, first_failure
 
 
 def libraries():
-    reports = {name: oracle.check(solver) for name, solver in oracle.peers.SOLVERS.items()}
-    header("Family", *(f"{name} {version(name)}" for name in reports))
-    for results in zip(*(report.families for report in reports.values()), strict=True):
-        row(results[0].name, *(", ".join(map(brief, r.failures)) or r.status for r in results))
+    header("Solver", "version", "judged", "wrong answers in", "exceptions in", "smallest")
+    for name in sys.argv[2:] or oracle.peers.SOLVERS:
+        report = oracle.check(oracle.peers.SOLVERS[name])
+        failures = [failure for family in report.families for failure in family.failures]
+        wrong = [f for f in failures if f.fault != "exception"]
+        raised = [f for f in failures if f.fault == "exception"]
+        for failure in report.failures:
+            print(
+                name,
+                failure.family,
+                failure.reason,
+                failure.answer,
+                failure.verdict.optimum,
+                repr(failure.problem)[:400],
+                file=sys.stderr,
+            )
+        for failure in wrong:
+            confirm_exactly(failure)
+        smallest = min((failure.problem.n for failure in wrong), default=None)
+        row(
+            name,
+            version(name.partition("/")[0]),
+            report.judged,
+            *map(where, (wrong, raised)),
+            smallest,
+        )
 
 
-def brief(failure):
-    how = "" if failure.fault == "not_optimal" else f", {failure.fault}"
-    return f"{failure.problem.kernel.name} ({failure.problem.n}{how})"
+def confirm_exactly(failure):
+    p = failure.problem
+    assert not oracle.verify(p.x, p.kernel, failure.answer, strict=True, **p.arguments)
 
 
-def seeds():
-    warnings.simplefilter("ignore")
-    inside = 0.0
+def where(failures):
+    by_kernel = {}
+    for failure in failures:
+        by_kernel.setdefault(failure.problem.kernel.name, {})[failure.family] = None
+    lists = {
+        k: ", ".join(names) if len(names) < 5 else f"{len(names)} families"
+        for k, names in by_kernel.items()
+    }
+    return "; ".join(f"{kernel}: {names}" for kernel, names in lists.items()) or None
 
-    def timed(problem):
-        nonlocal inside
-        inside -= time.perf_counter()
-        try:
-            return RIGHT["plain"](problem)
-        finally:
-            inside += time.perf_counter()
 
-    started, report = time.perf_counter(), oracle.check(timed)
-    own = time.perf_counter() - started - inside
-    print(f"{report.judged + report.skipped} problems; the kit's own time is {own:.1f} s")
-    _families.problems = cache(_families.problems)
+def own():
+    """The solver replays our own answers from a first run, so that it takes no time."""
+    header("size", "problems", "the kit's own time, s")
+    for size in ("default", "large"):
+        answers = [
+            kcp.search.by_pruning(p.x, p.kernel, **p.arguments)
+            for family in oracle.families(size=size)
+            for p in oracle.problems(family)
+        ]
+        replay, started = iter(answers), time.perf_counter()
+        report = oracle.check(lambda p, replay=replay: next(replay), size=size)
+        assert report.passed
+        row(size, report.judged, time.perf_counter() - started)
+
+
+def right():
+    alarms = dict.fromkeys(RIGHT, 0)
+    for seed in range(20):
+        # The solvers share our own work on each problem.
+        attempts.Reference = cache(Reference)
+        for name, solver in RIGHT.items():
+            accept = suite.CONDITIONING if name == "Gram sums" else ()
+            if not (report := oracle.check(solver, seed=seed, accept=accept)):
+                alarms[name] += 1
+                print(name, report, file=sys.stderr)
+        suite.problems.cache_clear()
     header("Right solver", "seeds with a false alarm, of 20")
-    for name, solver in RIGHT.items():
-        accept = _families.CONDITIONING if name == "Gram sums" else ()
-        row(name, sum(not oracle.check(solver, seed=seed, accept=accept) for seed in range(20)))
+    for name, count in alarms.items():
+        row(name, count)
+
+
+def faulty():
     header("Faulty solver", "seeds on which it is caught, of 5")
-    order = list(oracle.families())
-    for name, solver in FAULTY.items():
-        caught = 0
+    for name, solver in (FAULTY | SUBTLE).items():
+        order, caught = ["crossed", *oracle.families()], 0
         for seed in range(5):
-            if hit := next(
-                (f for f in order if oracle.check(solver, seed=seed, families=[f]).failures), None
-            ):
-                caught, order = caught + 1, [hit, *(f for f in order if f != hit)]
+            if failure := first_failure(solver, dict.fromkeys(order), seed):
+                caught, order = caught + 1, [failure.family, *order]
         row(name, caught)
 
 
 if __name__ == "__main__":
-    {"libraries": libraries, "seeds": seeds}[sys.argv[1]]()
+    warnings.simplefilter("ignore")
+    if sys.argv[1] != "own":
+        suite.problems = cache(suite.problems)
+    {"libraries": libraries, "own": own, "right": right, "faulty": faulty}[sys.argv[1]]()

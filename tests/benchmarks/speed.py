@@ -13,6 +13,7 @@ import statistics
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
@@ -56,11 +57,11 @@ def make(n, columns, true, asked, kernel="gaussian", min_size=1):
     return Problem(x, kind, n_segments=asked, penalty=None if asked else penalty, min_size=min_size)
 
 
-def cliff(name, n=100_000):
+def cliff(name, n=40_000):
     """Four segments of data that could defeat a shortcut."""
     rng, level = np.random.default_rng(0), np.arange(n) * 4 // n % 2
     noise, gaussian, penalty = rng.normal(size=n), kcp.kernels.Gaussian(), 2 * math.log(n)
-    marked = np.where(np.arange(n) % 30_000 == 777, 999_999_999, noise + 2 * level)
+    marked = np.where(np.arange(n) % 10_000 == 777, 999_999_999, noise + 2 * level)
     return {
         "normal noise": Problem(noise + 2 * level, gaussian, None, penalty),
         "the same, min_size 30": Problem(noise + 2 * level, gaussian, None, penalty, 30),
@@ -103,10 +104,10 @@ def peak_megabytes():
 
 
 def measure(spec, name):
-    """The median seconds of as many runs as fit in three seconds, with the answer's criterion."""
+    """The median seconds of as many runs as fit in two seconds, with the answer's criterion."""
     problem = cliff(spec) if isinstance(spec, str) else make(*spec)
     solver, times = ours if name in ("ours", "verify") else peers.SOLVERS[name], []
-    while sum(times) < 3 and len(times) < 41:
+    while sum(times) < 2 and len(times) < 41:
         started = time.perf_counter()
         answer = solver(problem)
         if name == "verify":
@@ -119,30 +120,32 @@ def measure(spec, name):
     return {"seconds": seconds, "peak": peak, "found": len(answer), "criterion": criterion}
 
 
-def in_process(spec, name="ours", limit=None):
-    """None if the solver fails, or has no such kernel, or takes longer than the limit."""
+def in_process(spec, name="ours"):
+    """None if a peer fails, or has no such kernel."""
     command = [sys.executable, "-m", __spec__.name, "--row", json.dumps([spec, name])]
-    errors = subprocess.DEVNULL if name in PEERS else None
-    try:
-        return json.loads(subprocess.check_output(command, timeout=limit, stderr=errors))
-    except (subprocess.CalledProcessError, subprocess.TimeoutExpired):
-        assert name in PEERS
-        return None
+    done = subprocess.run(command, capture_output=True)
+    assert done.returncode == 0 or name in PEERS, done.stderr.decode()
+    return json.loads(done.stdout) if done.returncode == 0 else None
 
 
 def against_peers(spec):
-    """The cells of a row. The second peer is stopped once it is clearly the slower."""
-    mine, results = in_process(spec), {}
+    """The cells of a row. A peer may take minutes, so a tenth of a long series picks the faster."""
+    n, columns, true, asked, kernel = spec
+    pilot = spec if n < 20_000 else [n // 10, columns, min(true, n // 10_000 + 1), asked, kernel]
+    problem, seconds = make(*pilot), {}
     for name in PEERS:
-        limit = min((1.1 * result["seconds"] + 10 for result in results.values()), default=None)
-        if result := in_process(spec, name, limit):
-            assert mine["criterion"] <= result["criterion"] * (1 + 1e-11), f"{name} is better"
-            results[name] = result
-    if not results:
-        return mine["seconds"], None, None, None, mine["peak"]
-    name = min(results, key=lambda each: results[each]["seconds"])
-    seconds = results[name]["seconds"]
-    return mine["seconds"], name, seconds, seconds / mine["seconds"], mine["peak"]
+        with suppress(Exception):
+            peers.SOLVERS[name](make(100, columns, 1, None, kernel))
+            started = time.perf_counter()
+            peers.SOLVERS[name](problem)
+            seconds[name] = time.perf_counter() - started
+    mine = in_process(spec)
+    for name in sorted(seconds, key=seconds.get):
+        if theirs := in_process(spec, name):
+            assert mine["criterion"] <= theirs["criterion"] * (1 + 1e-11), f"{name} is better"
+            ratio = theirs["seconds"] / mine["seconds"]
+            return mine["seconds"], name, theirs["seconds"], ratio, mine["peak"]
+    return mine["seconds"], None, None, None, mine["peak"]
 
 
 def label(n, columns, true, asked, *_):
@@ -184,7 +187,7 @@ def growth_table():
 
 
 def cliffs_table():
-    header("n = 100,000", "seconds", "over the first row", "segments found", "peak, MB")
+    header("n = 40,000", "seconds", "over the first row", "segments found", "peak, MB")
     first = None
     for name in CLIFFS:
         result = in_process(name)

@@ -7,7 +7,7 @@ from kcp_ref import oracle
 from kcp_ref.kernels import Delta, Gaussian
 
 
-@pytest.mark.parametrize("name", oracle.peers.SOLVERS)
+@pytest.mark.parametrize("name", ["ruptures", "rustures", "ruptures-rs"])
 def test_the_conventions(name, monkeypatch):
     def search(**settings):
         return SimpleNamespace(

@@ -127,45 +127,44 @@ class Sweep:
 
         The likeliest starts come first, since the totals that they reach rule out most others.
         """
-        self.best[:, block.a + 1 : block.b + 1] = self.parts.split(
-            np.full(block.b - block.a, np.inf)
-        )
+        a, b = block.a, block.b
+        self.best[-1, a + 1 : b + 1] = np.inf
+        inner_starts = np.arange(a, b)
         for starts, costs in old.likeliest(block, self._slack):
             self._offer(block, starts, costs)
-        self._offer_inner_starts(block)
+        self._offer(block, inner_starts, block.inner_costs)
         improved = [self._offer(block, *each) for each in old.others(block, self._slack)]
         if any(improved):
-            self._offer_inner_starts(block)
+            self._offer(block, inner_starts, block.inner_costs)
         if self._watcher:
-            self._watcher(block, np.arange(block.a, block.b), block.inner_costs)
-
-    def _offer_inner_starts(self, block: Ends) -> None:
-        """An end may build on an earlier end of the block, so go on until no total falls.
-
-        Each round gets at least one more end right; one or two are usual.
-        """
-        while self._offer(block, np.arange(block.a, block.b), block.inner_costs):
-            pass
+            self._watcher(block, inner_starts, block.inner_costs)
 
     def _offer(self, block: Ends, starts: Indices, costs: Floats) -> bool:
-        """Give each end the best of these starts, if it is better. Say whether any was."""
-        a = block.a
-        if self._watcher and starts[0] < a:
+        """Give each end the best of these starts, if it is better. Say whether any was.
+
+        An inner start is itself an end of the block, so those are offered again until no total
+        falls. Each round gets at least one more end right; one or two are usual.
+        """
+        ends, are_inner = slice(block.a + 1, block.b + 1), starts[0] == block.a
+        if self._watcher and not are_inner:
             self._watcher(block, starts, costs)
-        costs = self.task.charged(costs, starts, a)
-        ends = slice(a + 1, a + 1 + len(costs))
-        choice, totals = self.parts.least(self.parts.split(costs), self.best[:, starts])
-        offered, held = totals + self._price, self.best[:, ends]
-        new, old = self.parts.above(offered, held), held[-1]
+        costs = self.task.charged(costs, starts, block.a)
+        parts, best, held = self.parts, self.best[:, ends], self.best[:, ends].copy()
+        split = parts.split(costs)
+        before = self.best[:, block.a : block.b] if are_inner else self.best[:, starts]
+        while True:
+            choice, totals = parts.least(split, before)
+            totals += self._price
+            falls = parts.above(totals, best) < best[-1]
+            np.copyto(best, totals, where=falls)
+            if not (are_inner and falls.any()):
+                break
         # Among equal totals, the earliest start wins.
-        wins = (new < old) | ((new == old) & (starts[choice] < self._last_start[ends]))
-        if not wins.any():
-            return False
-        winners = np.flatnonzero(wins)
-        self.best[:, a + 1 + winners] = offered[:, winners]
-        self._last_start[a + 1 + winners] = starts[choice[winners]]
-        self._last_cost[a + 1 + winners] = costs[winners, choice[winners]]
-        return True
+        new, old, chosen = parts.above(totals, held), held[-1], starts[choice]
+        winners = np.flatnonzero((new < old) | ((new == old) & (chosen < self._last_start[ends])))
+        self._last_start[ends][winners] = chosen[winners]
+        self._last_cost[ends][winners] = costs[winners, choice[winners]]
+        return len(winners) > 0
 
 
 class _PairedStarts:

@@ -123,7 +123,9 @@ def _without_noise(task: Task, n_segments: int | None, penalty: float) -> Segmen
     """The optimum, if it is to cut at every change of value. In a search, all starts would tie."""
     sample, size = task.sample, task.min_size
     changes = np.flatnonzero(sample.steps) + 1
-    lengths = np.diff(changes, prepend=0, append=sample.n)
+    if len(changes) >= (n_segments or sample.n // size):
+        return None
+    lengths = np.diff(np.concatenate([[0], changes, [sample.n]]))
     if sample.defect or lengths.min() < size:
         return None
     if n_segments is None:
