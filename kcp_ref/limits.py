@@ -20,7 +20,7 @@ MAX_VALUES = 1_000_000_000
 """Observations times columns: 8 GB of doubles."""
 
 MAX_PATH_CELLS = 250_000_000
-"""Observations times segments in the table of a path or of a fixed-D search: 3 GB."""
+"""Observations times segments in the table of a path, which a fixed D seldom needs: 3 GB."""
 
 MAX_MATRIX_POINTS = 30_000
 """The side of an n×n matrix built on request (a Gram matrix, Π_τ): 7 GB."""

@@ -3,6 +3,8 @@ import os
 from hypothesis import HealthCheck, settings
 
 os.environ["MPLBACKEND"] = "Agg"
+# With a worker on each core, the threads of BLAS would only fight. The workers inherit this.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # The same examples on every run. For fresh ones: pytest tests --hypothesis-profile=explore
 _common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}

@@ -12,7 +12,7 @@ import sys
 from collections.abc import Sequence
 
 from kcp_ref import __version__
-from kcp_ref.cli import detect, oracle, reproduce
+from kcp_ref.cli import check, detect, reproduce, verify
 from kcp_ref.cli._terminal import Terminated, tell
 from kcp_ref.errors import KCPError
 
@@ -52,6 +52,6 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"kcp-ref {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for module in (detect, oracle, reproduce):
+    for module in (detect, verify, check, reproduce):
         module.add_commands(commands)
     return parser

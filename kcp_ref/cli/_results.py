@@ -1,11 +1,13 @@
-"""A detection as text for people, or as JSON for programs."""
+"""A detection or a verdict as text for people, or as JSON for programs."""
 
 import json
+import math
 from dataclasses import asdict, replace
 
 from kcp_ref import Detection, kernels
 from kcp_ref.display.grid import printable
 from kcp_ref.inputs.types import Json
+from kcp_ref.oracle import Verdict
 from kcp_ref.selection import SlopePenalty
 from kcp_ref.tables import Table
 
@@ -79,3 +81,8 @@ def _flags(found: Detection) -> str:
         f"--{name}={','.join(map(repr, value))}" if isinstance(value, list) else f"--{name} {value}"
         for name, value in options.items()
     )
+
+
+def verdict_record(verdict: Verdict) -> Json:
+    gap = verdict.gap if math.isfinite(verdict.gap) else None
+    return vars(verdict) | {"gap": gap, "optimum": verdict.optimum.breakpoints}

@@ -2,7 +2,7 @@
 
     d(i, j) = ‖Φ(X_i) − Φ(X_j)‖² = k(X_i, X_i) + k(X_j, X_j) − 2 k(X_i, X_j)
 
-The searches need nothing else. They ask for a few rows at a time, so no n×n array is ever held.
+The searches ask for a few rows at a time, so no n×n array is ever held.
 """
 
 from abc import ABC, abstractmethod

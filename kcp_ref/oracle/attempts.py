@@ -55,9 +55,9 @@ class Attempt:
         return re.sub(r"0x[0-9a-f]+|[-+]?\d[\d.]*(e[-+]?\d+)?", "#", message) + place
 
 
-def attempt(solver: Solver, problem: Problem, standard: Standard, source: str) -> Attempt:
+def attempt(solver: Solver, reference: Reference, standard: Standard, source: str) -> Attempt:
     """Call the solver, and judge. ``source`` says where the problem is from, should it crash."""
-    reference = Reference(problem)
+    problem = reference.problem
     # The solver gets its own copy, kernel included, so that it can spoil nothing of ours.
     given = replace(problem, kernel=copy.copy(problem.kernel))
     try:
@@ -70,9 +70,7 @@ def attempt(solver: Solver, problem: Problem, standard: Standard, source: str) -
         raise
     # A solver's sys.exit, or a panic in an extension, is its failure and not the end of the run.
     except BaseException as error:
-        if any(
-            kind.__name__ in _OF_THE_TEST_RUN and _is_a_runners(kind) for kind in type(error).mro()
-        ):
+        if any(map(_steers_a_test, type(error).mro())):
             raise
         place = traceback.extract_tb(error.__traceback__)[-1]
         reason = f"Raised {type(error).__name__}: {error} ({place.filename}, line {place.lineno})"
@@ -105,9 +103,10 @@ def _outline(problem: Problem) -> str:
     return f"shape {getattr(problem.x, 'shape', problem.n)}, {problem.kernel!r}, {asked}"
 
 
-def _is_a_runners(kind: type) -> bool:
+def _steers_a_test(kind: type) -> bool:
     # pytest gives some of its exceptions the module "builtins", to shorten their names.
-    return kind.__module__.partition(".")[0] in ("_pytest", "builtins", "unittest", "hypothesis")
+    runners = ("_pytest", "builtins", "unittest", "hypothesis")
+    return kind.__name__ in _OF_THE_TEST_RUN and kind.__module__.partition(".")[0] in runners
 
 
 def _settings(problem: Problem) -> tuple[object, ...]:

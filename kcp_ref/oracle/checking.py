@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 
 from kcp_ref.errors import InputError, InputTypeError
 from kcp_ref.inputs.arguments import positive_number
+from kcp_ref.kernels.base import embed
 from kcp_ref.oracle import suite
 from kcp_ref.oracle.claims import Standard
 from kcp_ref.oracle.problem import Problem, Solver
@@ -94,6 +95,8 @@ def own_problems(problems: Iterable[Problem]) -> list[Problem]:
     for problem in listed:
         if not isinstance(problem, Problem):
             raise InputTypeError(f"problems must be oracle.Problem objects, not {problem!r:.60}")
+        # Data that the kernel does not take are refused now, not at the end of the run.
+        embed(problem.x, problem.kernel)
     return listed
 
 

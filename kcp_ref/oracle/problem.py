@@ -89,7 +89,8 @@ class Problem:
         """The inverse of `to_dict`."""
         try:
             asked = [record[name] for name in ("n_segments", "penalty", "min_size")]
-            return cls(record["x"], from_name(**record["kernel"]), *asked)
+            parameters = dict(record["kernel"])
+            return cls(record["x"], from_name(parameters.pop("name"), **parameters), *asked)
         except KeyError as error:
             raise InputError(f"a problem needs the field {error}") from None
 

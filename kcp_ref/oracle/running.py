@@ -18,10 +18,15 @@ from kcp_ref.oracle.verdicts import hints
 
 __all__: list[str] = []
 
+_IN_BREAKPOINTS = ("not_optimal", "not_a_segmentation", "wrong_count", "segment_too_short")
 FAULTS = (
-    "not_optimal", "not_a_segmentation", "wrong_count", "segment_too_short", "wrong_criterion",
-    "wrong_path", "exception", "modified_input", "timeout",
-)  # fmt: skip
+    *_IN_BREAKPOINTS,
+    "wrong_criterion",
+    "wrong_path",
+    "exception",
+    "modified_input",
+    "timeout",
+)
 
 _ENOUGH_FOR_A_KERNEL = 5
 _ENOUGH_FAILURES = 15
@@ -61,7 +66,7 @@ class Run:
             # Nor must one kernel's fault hide another's.
             if by_kernel[problem.kernel.name] == _ENOUGH_FOR_A_KERNEL:
                 continue
-            tried = attempt(self._solver, problem, standard, f"{source}[{i}]")
+            tried = attempt(self._solver, Reference(problem), standard, f"{source}[{i}]")
             if tried.fault == "skipped":
                 skips[tried.reason or f"no reason given ({_class_of(problem)})"] += 1
                 continue
@@ -102,7 +107,7 @@ class Run:
         reference, answer = smallest.reference, smallest.reply.breakpoints
         verdict = smallest.verdict or judge(reference, answer, literal=standard.literal)
         # On a few points some mix-up often fits by chance, so a hint must fit other failures too.
-        if len(alike) > 2 and first.problem.n <= LONG and smallest.fault not in FAULTS[4:]:
+        if len(alike) > 2 and first.problem.n <= LONG and smallest.fault in _IN_BREAKPOINTS:
             fitting = hints(reference, answer)
             for other, _ in alike[:5]:
                 theirs = hints(other.reference, other.reply.breakpoints) if fitting else ()
@@ -130,11 +135,13 @@ class Run:
         def fails(problem: Problem) -> bool:
             nonlocal smallest, timed_out
             try:
-                if timed_out or not Reference(problem).sample.n:
+                # Shortening can make a problem that we refuse ourselves, which proves nothing.
+                reference = Reference(problem)
+                if timed_out or not reference.optimum:
                     return False
-                tried = attempt(self._solver, problem, standard, source)
             except KCPError:
                 return False
+            tried = attempt(self._solver, reference, standard, source)
             # Each timeout would cost the whole time limit again, so one ends the shrinking.
             timed_out = tried.fault == "timeout"
             if tried.kind == first.kind:

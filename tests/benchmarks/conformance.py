@@ -12,7 +12,7 @@ from importlib.metadata import version
 
 import kcp_ref as kcp
 from kcp_ref import oracle
-from kcp_ref.oracle import attempts, suite
+from kcp_ref.oracle import running, suite
 from kcp_ref.oracle.reference import Reference
 from tests.benchmarks.markdown import header, row
 from tests.oracle.solvers import FAULTY, RIGHT
@@ -83,7 +83,7 @@ def right():
     alarms = dict.fromkeys(RIGHT, 0)
     for seed in range(20):
         # The solvers share our own work on each problem.
-        attempts.Reference = cache(Reference)
+        running.Reference = cache(Reference)
         for name, solver in RIGHT.items():
             accept = suite.CONDITIONING if name == "Gram sums" else ()
             if not (report := oracle.check(solver, seed=seed, accept=accept)):

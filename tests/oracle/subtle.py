@@ -152,23 +152,40 @@ SUBTLE |= {
         lambda p: right(replace(p, kernel=bandwidth_times(1.1)(p))),
     ),
     "a count that wraps at 128": when(lambda p: fixed(p, 128, p.n - 2), one_cut_late),
-    "optima taken to be nested": when(lambda p: fixed(p, 3, 40) and 30 < p.n < 300, by_nearest_penalty),
-    "each column standardised": when(
-        lambda p: columns(p) > 1 and p.n > 100 and p.x.std(axis=0).all(), on(lambda x: x / x.std(axis=0))
+    "optima taken to be nested": when(
+        lambda p: fixed(p, 3, 40) and 30 < p.n < 300, by_nearest_penalty
     ),
-    "data rounded to two decimals in long series": when(lambda p: p.n > 500, on(lambda x: x.round(2))),
-}  # fmt: skip
+    "each column standardised": when(
+        lambda p: columns(p) > 1 and p.n > 100 and p.x.std(axis=0).all(),
+        on(lambda x: x / x.std(axis=0)),
+    ),
+    "data rounded to two decimals in long series": when(
+        lambda p: p.n > 500, on(lambda x: x.round(2))
+    ),
+}
 
 # Faults that need size, each with the family of size="large" that is meant for it.
 LARGE = {
-    "positions in 16 bits": ("large_lengths", when(lambda p: 2**15 < p.n < 40_000, lambda p: np.array(right(p)).astype(np.int16))),
+    "positions in 16 bits": (
+        "large_lengths",
+        when(lambda p: 2**15 < p.n < 40_000, lambda p: np.array(right(p)).astype(np.int16)),
+    ),
     "a grid past 60,000 points": ("large_lengths", when(lambda p: 60_000 < p.n < 70_000, in_pairs)),
     "chunks of 30,000": ("large_lengths", when(lambda p: 30_000 < p.n < 40_000, in_chunks(30_000))),
-    "no cut at a multiple of 65,536": ("large_seams", when(lambda p: p.n > 200_000, never_at(2**16))),
+    "no cut at a multiple of 65,536": (
+        "large_seams",
+        when(lambda p: p.n > 200_000, never_at(2**16)),
+    ),
     "a buffer of 65,536 changes": ("large_counts", when(penalised, lambda p: right(p)[-(2**16) :])),
-    "a window of 65,535": ("large_segments", when(lambda p: penalised(p) and p.kernel.name == "linear", longest_segment(65_535))),
-    "single precision past 100,000 points": ("large_precision", when(lambda p: p.kernel.name == "linear", on(single))),
-}  # fmt: skip
+    "a window of 65,535": (
+        "large_segments",
+        when(lambda p: penalised(p) and p.kernel.name == "linear", longest_segment(65_535)),
+    ),
+    "single precision past 100,000 points": (
+        "large_precision",
+        when(lambda p: p.kernel.name == "linear", on(single)),
+    ),
+}
 
 
 def first_failure(solver, families, seed=0):

@@ -1,6 +1,6 @@
 import subprocess
 import sys
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import pytest
@@ -8,15 +8,17 @@ from hypothesis import find, given, settings
 
 import kcp_ref as kcp
 from kcp_ref import oracle
+from kcp_ref.oracle import running
 from kcp_ref.oracle import suite as _families
 from tests.oracle.solvers import FAULTY, RIGHT
 
-remembered = cache(_families.problems)
+remembered, solved = cache(_families.problems), lru_cache(maxsize=4000)(running.Reference)
 
 
 @pytest.fixture(autouse=True)
 def make_each_family_once(monkeypatch):
     monkeypatch.setattr(_families, "problems", remembered)
+    monkeypatch.setattr(running, "Reference", solved)
 
 
 def ours(p):
@@ -49,8 +51,11 @@ def test_no_false_alarm(seed, name):
 
 @pytest.mark.parametrize("name", FAULTY)
 def test_each_fault_is_caught(name):
-    # The long families come last, since most faults are caught without them.
-    order = sorted(oracle.families(), key=lambda family: family in ("long", "blocks"))
+    # The slow families come last, unless the fault needs a long series.
+    needs_length = any(word in name for word in ("long", "256", "1024", "4096", "255", "beam"))
+    slow = ["blocks", "long", "crossed"]
+    order = [family for family in oracle.families() if family not in slow]
+    order = [*slow, *order] if needs_length else [*order, *slow]
     reports = (oracle.check(FAULTY[name], families=[family]) for family in order)
     faults = (failure.fault for report in reports for failure in report.failures)
     # An exception would mean that the solver is broken in some other way than the one meant.

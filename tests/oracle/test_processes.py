@@ -64,7 +64,7 @@ def test_a_sanitizers_location_survives_its_legend():
     report = "'log\\n' * 999 + '#0 0x1 in solve solver.c:42\\n' + 'shadow bytes\\n' * 70"
     with (
         python(READ + f"sys.exit({report})") as solver,
-        pytest.raises(RuntimeError, match="solver.c:42"),
+        pytest.raises(RuntimeError, match=r"solver\.c:42"),
     ):
         solver(PROBLEM)
 
@@ -144,7 +144,8 @@ weak = {"ties:not_optimal": "known"}
 class TestInside:
     test_class = suite(right)
 test_skip = suite(lambda p: pytest.importorskip("no_such_module"))
-test_timeout = pytest.mark.timeout(0.5)(suite(lambda p: time.sleep(1), expected_failures={"ties": "?"}))
+slow = suite(lambda p: time.sleep(1), expected_failures={"ties": "?"})
+test_timeout = pytest.mark.timeout(0.5)(slow)
 test_known = suite(lambda p: right(p) if p.n_segments else [p.n], expected_failures=weak)
 test_other = suite(lambda p: 1 / 0, expected_failures=weak)
 """

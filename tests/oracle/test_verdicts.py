@@ -137,6 +137,7 @@ def test_an_authors_own_problem_is_judged_at_full_accuracy():
         ({"size": "huge"}, "'default' or 'large'"),
         ({"max_gap": -1}, "zero or more"),
         ({"problems": [[0, 1]]}, "oracle.Problem"),
+        ({"problems": [oracle.Problem([[0, 0]], "cosine", 1)]}, "zero vector"),
         ({"accept": ["ties:slow"]}, "no fault named 'slow'"),
         ({"families": []}, "no family"),
     ],

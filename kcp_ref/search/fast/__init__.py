@@ -1,7 +1,8 @@
 """The textbook programme, a block of right ends at a time, without the starts that cannot win.
 
-For each block, `block.Block` gives the costs, `pruning.contenders` says which old starts are worth
-trying, and the recurrence (`penalised` or `fixed`) runs on those and on the block's own starts.
+For each block, `block` gives the costs, and `pruning` says which old starts are worth trying. With
+a penalty, `penalised` runs the recurrence, and on long segments `groups` rules out starts by the
+thousand. A fixed D comes from a few such searches (`counted`), and a whole path from the `table`.
 `solver.Search` is the way in. docs/performance.md has the inequality behind each shortcut.
 """
 

@@ -157,11 +157,8 @@ def _best_chain(
     sweep: Sweep, segments: _Segments, count: int, after: Floats, ceiling: float
 ) -> Solution | None:
     """The plain programme on those segments, keeping the ends that can stay below the ceiling."""
-    parts, reached, totals = (
-        sweep.parts,
-        np.zeros(1, dtype=np.intp),
-        np.zeros((len(sweep.parts), 1)),
-    )
+    parts = sweep.parts
+    reached, totals = np.zeros(1, dtype=np.intp), np.zeros((len(parts), 1))
     layers = []
     for d in range(1, count + 1):
         low, high = segments.starts.searchsorted([reached[0], reached[-1] + 1])

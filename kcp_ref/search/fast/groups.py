@@ -8,7 +8,7 @@ The starts of a block are a group, and the blocks of a *shelf* are a group of gr
 segment nearly every shelf stays closed, so the work for a block hardly grows with n.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -30,8 +30,8 @@ GROUP = 256
 SHELF = 16
 """Blocks in a shelf."""
 
-_KEPT_NUMBERS = 2**24
-"""The shelves that were opened last stay in memory, up to 128 MB. Others are computed again."""
+_KEPT_NUMBERS = 2**23
+"""The shelves that were opened last stay in memory, up to 64 MB. Others are computed again."""
 
 
 @dataclass(frozen=True)
@@ -71,9 +71,7 @@ class GroupedStarts:
         self._blocks_of: list[_Groups] = []
         """For each full shelf, its blocks, with stretches up to its own end."""
         self._leader: tuple[int, Runs] | None = None
-        kept = max(2, _KEPT_NUMBERS // (self._size * SHELF * (features.rank + 1)))
-        self._starts_of = lru_cache(maxsize=kept)(self._compute_starts_of)
-        self._points_of = lru_cache(maxsize=2)(self._compute_points_of)
+        self._points_of, self._starts_of = _shelf_contents(features, task.sample.n, self._size)
         self._origin = features.of(slice(0, 1))
 
     def block(self, a: int) -> FeatureEnds:
@@ -150,12 +148,20 @@ class GroupedStarts:
         _, floor = self._parts.least(self._parts.split(costs[None]), totals)
         return floor
 
-    def _compute_points_of(self, shelf: int) -> Floats:
-        start = shelf * SHELF * self._size
-        return self._features.of(slice(start, min(start + SHELF * self._size, self._task.sample.n)))
 
-    def _compute_starts_of(self, shelf: int) -> Runs:
-        """The stretch from each start of the shelf to the end of its block, a block to a row."""
-        points = self._points_of(shelf)
-        whole_blocks = points[:, : points.shape[1] // self._size * self._size]
-        return Runs.to_the_end(whole_blocks.reshape(len(points), -1, self._size))
+def _shelf_contents(
+    features: Features, n: int, size: int
+) -> tuple[Callable[[int], Floats], Callable[[int], Runs]]:
+    """For a shelf: its features, and the stretch from each start to the end of its block."""
+
+    @lru_cache(maxsize=2)
+    def points_of(shelf: int) -> Floats:
+        return features.of(slice(shelf * SHELF * size, min((shelf + 1) * SHELF * size, n)))
+
+    @lru_cache(maxsize=max(2, _KEPT_NUMBERS // (SHELF * size * (features.rank + 1))))
+    def starts_of(shelf: int) -> Runs:
+        points = points_of(shelf)
+        whole_blocks = points[:, : points.shape[1] // size * size]
+        return Runs.to_the_end(whole_blocks.reshape(len(points), -1, size))
+
+    return points_of, starts_of

@@ -1,18 +1,17 @@
-"""``kcp-ref verify``, ``kcp-ref check`` and ``kcp-ref vectors``."""
+"""``kcp-ref check`` and ``kcp-ref vectors``."""
 
 import argparse
 import importlib
 import json
 import math
 import os
-import re
 import sys
 from contextlib import ExitStack
 from operator import attrgetter
 from pathlib import Path
 
-from kcp_ref import kernels, oracle
-from kcp_ref.cli import _options, _results
+from kcp_ref import oracle
+from kcp_ref.cli import _results
 from kcp_ref.cli._terminal import (
     Commands,
     command,
@@ -22,11 +21,10 @@ from kcp_ref.cli._terminal import (
     tell,
 )
 from kcp_ref.display.grid import as_text, printable
-from kcp_ref.errors import InputError, MissingValueError
+from kcp_ref.errors import InputError, KCPError
 from kcp_ref.inputs.types import Json
 from kcp_ref.oracle.peers import module_of
 from kcp_ref.tables.decoding import load, to_text
-from kcp_ref.tables.reading import MissingCellError
 
 __all__: list[str] = []
 
@@ -34,13 +32,6 @@ _TIMEOUTS = {"default": 10, "large": 600}
 
 
 def add_commands(commands: Commands) -> None:
-    verify = command(commands, "verify", "Judge one answer by its criterion.", _verify)
-    _options.add_file_options(verify)
-    _options.add_problem_options(verify, "C M^2: the criterion is risk + P * D / n")
-    add = verify.add_argument
-    add("--breakpoints", nargs="+", required=True, metavar="B", help="the change points, then n")
-    add("--strict", action="store_true", help="pass only a gap of exactly zero")
-
     check = command(commands, "check", "Run a solver through the conformance suite.", _check)
     add = check.add_argument
     add("solver", nargs="?", help=f"module:function, or {', '.join(oracle.peers.SOLVERS)}")
@@ -56,8 +47,7 @@ def add_commands(commands: Commands) -> None:
     add("--max-gap", type=float, metavar="G", help="the relative gap that an answer may have")
     add("--problems", metavar="FILE", help="problems of your own, as JSON Lines")
     add("--list", action="store_true", help="list the families, and stop")
-    for parser in (verify, check):
-        parser.add_argument("--json", action="store_true", help="print one JSON object")
+    add("--json", action="store_true", help="print one JSON object")
 
     vectors = command(commands, "vectors", "Write the suite and its answers as JSON.", _vectors)
     vectors.add_argument("--out", metavar="FILE", help="by default, standard output")
@@ -72,48 +62,6 @@ def add_commands(commands: Commands) -> None:
 
 def _names(text: str) -> list[str]:
     return [name.strip().lower().replace("-", "_") for name in text.split(",")]
-
-
-def _verify(arguments: argparse.Namespace) -> int:
-    kernel = _options.kernel_from(arguments)
-    if kernel is None or (arguments.segments is None and arguments.penalty is None):
-        raise InputError("say which problem was solved: give --kernel, and --segments or --penalty")
-    words = re.findall(r"[^\s,\[\]()]+", " ".join(arguments.breakpoints))
-    if wrong := [word for word in words if not re.fullmatch(r"-?[0-9]{1,18}", word)]:
-        raise InputError(f"--breakpoints takes integers, not {wrong[0]!r}")
-    penalty = (
-        None if arguments.penalty is None else _options.numbers("--penalty", arguments.penalty)
-    )
-    if penalty and len(penalty) > 1:
-        raise InputError(f"--penalty {arguments.penalty} is not one number; use a decimal point")
-    try:
-        table = _options.table_from(arguments, kernel)
-    except MissingCellError as error:
-        # The reader's remedy is --missing drop, which would change the problem that was solved.
-        remedy = "give verify the rows that the solver saw"
-        raise MissingValueError(f"{error.place}; {remedy}") from None
-    kernel = kernel.fit(table.values)
-    verdict = oracle.verify(
-        table.values,
-        kernel,
-        [int(word) for word in words],
-        n_segments=arguments.segments,
-        penalty=penalty[0] if penalty else None,
-        min_size=arguments.min_size,
-        strict=arguments.strict,
-    )
-    if arguments.json:
-        source = {"kernel": kernels.to_dict(kernel), "columns": table.columns}
-        _results.print_record(_verdict_record(verdict) | source)
-    else:
-        print(f"{verdict}\n\nKernel:  {kernel!r}")
-        _results.print_source(table)
-    return 0 if verdict.optimal else 1
-
-
-def _verdict_record(verdict: oracle.Verdict) -> Json:
-    gap = verdict.gap if math.isfinite(verdict.gap) else None
-    return vars(verdict) | {"gap": gap, "optimum": verdict.optimum.breakpoints}
 
 
 def _check(arguments: argparse.Namespace) -> int:
@@ -162,10 +110,11 @@ def _own_problems(path: str) -> list[oracle.Problem]:
         try:
             if line.strip():
                 problems.append(oracle.Problem.from_dict(json.loads(line)))
+        except KCPError as error:
+            raise InputError(f"{path}, line {number}: {error}") from None
         except (ValueError, TypeError, RecursionError) as error:
-            raise InputError(
-                f"{path}, line {number}: {error}; write each problem as one line of JSON"
-            ) from None
+            remedy = "write each problem as one JSON object on one line"
+            raise InputError(f"{path}, line {number}: {error}; {remedy}") from None
     if not problems:
         raise InputError(f"{path} holds no problem; write each as one line of JSON")
     return problems
@@ -202,7 +151,7 @@ def _report_record(report: oracle.Report) -> Json:
             for name in ("family", "fault", "reason", "repeatable", "snippet", "source")
         }
         | {"problem": failure.problem.to_dict(), "answer": repr(failure.answer)}
-        | {"verdict": _verdict_record(failure.verdict)}
+        | {"verdict": _results.verdict_record(failure.verdict)}
         for failure in report.failures
     ]
     families = [
