@@ -58,9 +58,13 @@ def thresholds(m: Maker) -> Problems:
 
 def min_size(m: Maker) -> Problems:
     """Short series whose best cuts come too close: pruning before a rival start is allowed."""
-    for _ in range(130):
+    for _ in range(110):
         size = m.pick(2, 2, 3, 4)
         yield m.problem(m.rough(m.between(2 * size + 1, 5 * size + 2)), size)
+    for name, size in product(m.main, (2,) * 9 + (3, 4, 5)):
+        # Lone spikes under a low penalty keep beating starts that win again a point later.
+        spikes = (m.rng.random((96, 1)) < 0.25) * m.rng.uniform(2, 3, (96, 1))
+        yield penalised(*m.dressed(spikes, name), m.pick(0.1, 0.2), size)
     for size in (6, 9, 17, 33, 70, 130) * 2:
         lengths = [m.between(size // 2, size + size // 2) for _ in range(6)]
         yield m.problem(m.steps(lengths, 3), size)

@@ -172,6 +172,12 @@ FAULTY = {
     "pruning that forgets min_size": partial(
         programme, prune=lambda p, totals, best: (totals > best) & (totals < np.inf)
     ),
+    "pruning an allowed start before its rival is allowed": partial(
+        programme,
+        prune=lambda p, totals, best: (
+            (totals > best) & (np.arange(len(totals)) <= len(totals) - p.min_size)
+        ),
+    ),
     "pruning 10% early": pruned(lambda p, totals, best: totals > best - 0.1 * p.penalty),
     "a beam of 100": pruned(outside_the_beam),
     "an exponent clipped below": with_gaussian(lambda z: from_exponent(np.maximum(z, 1e-2))),
