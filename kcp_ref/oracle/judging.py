@@ -73,18 +73,13 @@ def judge(reference: Reference, breakpoints: object, *, literal: bool = False) -
         )
 
     difference = reference.difference(tau, reference.optimum)
-    if not _is_blurred(reference, difference):
-        is_sure = (
-            difference.gap > _tolerance(reference, difference, literal) or not reference.doubts
-        )
-    elif difference.gap > reference.rounding(difference.size, 0):
-        is_sure = True
-    else:
+    may_be_hidden = _is_blurred(reference, difference)
+    if may_be_hidden and difference.gap <= reference.rounding(difference.size, 0):
         # Huge segments differ, and their rounding could hide a plain miss.
         difference = reference.difference(tau, reference.best_rival(tau))
-        noise = reference.rounding(difference.size, 0)
-        is_sure = difference.gap > max(noise, _tolerance(reference, difference, literal))
     tolerance = _tolerance(reference, difference, literal)
+    is_worse = difference.gap > max(tolerance, reference.rounding(difference.size, 0))
+    is_sure = is_worse or not (may_be_hidden or reference.doubts)
     return _by_gap(tau, difference, least, tolerance, is_sure=is_sure, exact=False)
 
 
@@ -95,17 +90,18 @@ def judge_exactly(
     difference, least = exactly.difference(tau), exactly.least_criterion
     tolerance = 0.0 if strict else _tolerance(reference, difference, literal)
     # With roots or exponentials, 60 digits are not enough beside a cost that is larger still.
-    is_blurred = exactly.tie * least * tau.n > reference.what_matters
-    is_sure = difference.gap > tolerance or not is_blurred
+    lacks_digits = exactly.tie * least * tau.n > reference.what_matters
+    is_sure = difference.gap > tolerance or not lacks_digits
     if not is_sure:
-        is_sure = not reference.doubts and not _is_blurred(reference, difference)
+        is_sure = not (_is_blurred(reference, difference) or reference.doubts)
     return _by_gap(tau, difference, float(least), tolerance, is_sure=is_sure, exact=True)
 
 
 def _is_blurred(reference: Reference, difference: Difference) -> bool:
-    return (
-        bool(difference.points) and reference.rounding(difference.size, 0) > reference.what_matters
-    )
+    """Whether the segments that differ are so costly that their rounding matters."""
+    if not difference.points:
+        return False
+    return reference.rounding(difference.size, 0) > reference.what_matters
 
 
 def _tolerance(reference: Reference, difference: Difference | None, literal: bool) -> float:
