@@ -94,6 +94,23 @@ class Sample(ABC):
             steps[part] = self._steps_from(part)
         return np.maximum(steps, 0)
 
+    @cached_property
+    def quietest(self) -> float:
+        """The size of the smallest distances between neighbours; infinity if all are 0.
+
+        In a series of constant runs, every change of value may pass through an outlier, so there
+        the distances to its two ends count as well.
+        """
+        rows = [self.steps]
+        if 2 * np.count_nonzero(self.steps) < self.n:
+            everything = slice(0, self.n)
+            rows += [self.distances(slice(i, i + 1), everything)[0] for i in (0, self.n - 1)]
+        # Among many distances some single one is tiny by chance, so they go a few at a time.
+        window = 8 if self.n > 64 else 2 if self.n > 16 else 1
+        starts = np.arange(0, self.n - window, window)
+        sizes = np.concatenate([np.maximum.reduceat(row, starts) for row in rows])
+        return float(sizes[sizes > 0].min(initial=np.inf))
+
     def _steps_from(self, points: slice) -> Floats:
         return self.distances(points, slice(points.start + 1, points.stop + 1)).diagonal()
 

@@ -25,8 +25,6 @@ __all__: list[str] = []
 WIDE = 2.0**16
 """Totals are kept in parts once the largest cost of a step is this many times the fine scale."""
 
-_WINDOW = 8
-
 
 @dataclass(frozen=True)
 class Parts:
@@ -114,13 +112,5 @@ def parts_for(sample: Sample, penalty: float | None, min_size: int) -> Parts:
 
 
 def fine_scale(sample: Sample, penalty: float | None) -> float:
-    """The size of the smallest costs that a search has to weigh.
-
-    It is the penalty, or the noise where the series is quietest, whichever is less. In a long
-    series some single step is tiny by chance, so there the steps are taken a few at a time.
-    """
-    steps = sample.steps
-    if len(steps) > _WINDOW**2:
-        steps = np.maximum.reduceat(steps, np.arange(0, len(steps) - _WINDOW + 1, _WINDOW))
-    quietest = float(steps[steps > 0].min(initial=np.inf))
-    return min(quietest, penalty or np.inf)
+    """The size of the smallest costs that a search has to weigh."""
+    return min(sample.quietest, penalty or np.inf)

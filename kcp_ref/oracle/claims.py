@@ -30,11 +30,19 @@ class Standard:
 
 
 def false_claim(reference: Reference, reply: Reply, standard: Standard) -> tuple[str, str] | None:
-    """The fault and the reason, if a reply with allowed breakpoints claims something untrue."""
+    """The fault and the reason, unless all that a reply with allowed breakpoints claims is true."""
     if reply.criterion is not None and (reason := _in_criterion(reference, reply, standard)):
         return "wrong_criterion", f"Wrong criterion: {reason}."
-    if reply.path is not None and (reason := _in_path(reference, reply.path, standard)):
+    if reply.path is None:
+        return None
+    undecided: list[int] = []
+    if reason := _in_path(reference, reply.path, standard, undecided):
         return "wrong_path", f"Wrong path: {reason}."
+    if undecided:
+        return (
+            "undecided",
+            f"Cannot decide: the path's entry for D = {undecided[0]} is lost in rounding.",
+        )
     return None
 
 
@@ -60,7 +68,9 @@ def _in_criterion(reference: Reference, reply: Reply, standard: Standard) -> str
     return reason
 
 
-def _in_path(reference: Reference, path: object, standard: Standard) -> str | None:
+def _in_path(
+    reference: Reference, path: object, standard: Standard, undecided: list[int]
+) -> str | None:
     problem = reference.problem
     if not isinstance(path, dict) or not path:
         return f"expected an entry for each of D = 1, 2, ..., but got {path!r:.60}"
@@ -78,7 +88,9 @@ def _in_path(reference: Reference, path: object, standard: Standard) -> str | No
                 return f"the least risk for D = {d} is {least!r}, not {entry!r}"
             continue
         verdict = judge(fixed, entry, literal=standard.literal)
-        if verdict.fault != "undecided" and not standard.passes(verdict):
+        if verdict.fault == "undecided":
+            undecided.append(d)
+        elif not standard.passes(verdict):
             best = list(verdict.optimum.breakpoints)
             return (
                 f"for D = {d} it has {entry!r:.100}, where {best!r:.100} is best ({verdict.fault})"

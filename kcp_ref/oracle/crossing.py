@@ -1,5 +1,6 @@
 """The families that cross the axes of a problem, since a fault may need several things at once."""
 
+from dataclasses import replace
 from itertools import product
 from typing import Literal
 
@@ -59,7 +60,7 @@ def _one(
         half = rows[: n // 2] - rows[: n // 2].mean(axis=0)
         half[-max(size, 4) :] += 3 / p**0.25
         tolerance = Reference(Problem(x, kernel, 1)).rounding(0, n, literal=True)
-        x = m.mirrored(half, 100 * tolerance)
+        x = m.mirrored(half, 10 * tolerance)
     if count is not None:
         return Problem(x, kernel, count, None, size)
     return penalised(x, kernel, 1 + m.pick(0.5, 1.5, 3) / p**0.5 / size**0.25, size)
@@ -70,6 +71,25 @@ def weak(m: Maker, n: int, p: int, every: int = 40) -> Floats:
     segment = np.cumsum(m.rng.random(n) < 1 / every)
     levels = m.rng.normal(0, 0.7 / p**0.25, (segment[-1] + 1, p))
     return np.asarray(levels[segment] + m.rng.normal(size=(n, p)))
+
+
+def textures(m: Maker) -> Problems:
+    """Twin, constant and faint columns, outliers, counts and trends: data that get "cleaned"."""
+    for n, name in product((40, 600), m.main):
+        rows, times = weak(m, n, 2, every=n // 4), np.arange(n)[:, None]
+        plain, spiked = penalised(*m.dressed(rows, name), 1.5), rows.copy()
+        spiked[m.between(0, n - 2) :][:2] = [[40], [80]]
+        for changed in m.shuffled(
+            [
+                rows[:, [0, 1, 0]],
+                np.hstack([np.full((n, 1), 5.0), rows]),
+                np.hstack([3e4 * (times >= n // 2), rows[:, :1]]),
+                spiked[:, :1],
+                np.round(np.exp(rows[:, :1] / 2)),
+                rows + 8 * times / n,
+            ]
+        ):
+            yield replace(plain, x=m.dressed(changed, name)[0])
 
 
 def layouts(m: Maker) -> Problems:

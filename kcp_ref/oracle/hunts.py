@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from kcp_ref.kernels import Gaussian, Kernel, Laplace, from_name
+from kcp_ref.kernels import Gaussian, Kernel, Laplace, Polynomial, from_name
 from kcp_ref.oracle.making import Maker, Problems, around_flip, around_threshold, penalised
 from kcp_ref.oracle.problem import Problem
 
@@ -25,8 +25,9 @@ def small(m: Maker) -> Problems:
 def each_kernel(m: Maker) -> Problems:
     """Short random series under each kernel, on and near a tie: a formula that is slightly off."""
     for name in m.names:
-        for p in (1, 2, 3):
+        for p, degree in ((1, 5), (2, 4), (3, 2)):
             x, kernel = m.dressed(m.rough(m.between(7, 11), p), name)
+            kernel = Polynomial(degree) if name == "polynomial" else kernel
             yield from (m.posed(x, kernel, size) for size in (1, 2))
             yield from around_threshold(penalised(x, kernel, 1), [1e-7])
         yield from around_flip(m, Problem(*m.dressed(m.steps([4, 5], 3, p=2), name), 2), [1e-7])
@@ -189,6 +190,9 @@ def repeated_calls(m: Maker) -> Problems:
 
 def offsets(m: Maker) -> Problems:
     """Conditioning: a signal on top of 1e4 to 1e12, and levels that far apart."""
+    for n, name in product((300, 1100, 2100), m.shiftable):
+        x = m.steps([n // 3] * 3, 1)
+        yield penalised(x + 1e9, m.dressed(x, name)[1], 8)
     for offset, name, _ in product((1e4, 1e6, 1e8, -1e9, 1e12), m.shiftable, range(2)):
         x = m.rough(m.between(6, 12), m.pick(1, 1, 5))
         _, kernel = m.dressed(x, name)

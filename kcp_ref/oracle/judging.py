@@ -73,13 +73,13 @@ def judge(reference: Reference, breakpoints: object, *, literal: bool = False) -
         )
 
     difference = reference.difference(tau, reference.optimum)
-    may_be_hidden = _is_blurred(reference, difference)
+    may_be_hidden = not literal and _is_blurred(reference, difference)
     if may_be_hidden and difference.gap <= reference.rounding(difference.size, 0):
         # Huge segments differ, and their rounding could hide a plain miss.
         difference = reference.difference(tau, reference.best_rival(tau))
     tolerance = _tolerance(reference, difference, literal)
     is_worse = difference.gap > max(tolerance, reference.rounding(difference.size, 0))
-    is_sure = is_worse or not (may_be_hidden or reference.doubts)
+    is_sure = literal or is_worse or not (may_be_hidden or reference.doubts)
     return _by_gap(tau, difference, least, tolerance, is_sure=is_sure, exact=False)
 
 
@@ -90,7 +90,7 @@ def judge_exactly(
     difference, least = exactly.difference(tau), exactly.least_criterion
     tolerance = 0.0 if strict else _tolerance(reference, difference, literal)
     # With roots or exponentials, 60 digits are not enough beside a cost that is larger still.
-    lacks_digits = exactly.tie * least * tau.n > reference.what_matters
+    lacks_digits = not literal and exactly.tie * least * tau.n > reference.what_matters
     is_sure = difference.gap > tolerance or not lacks_digits
     if not is_sure:
         is_sure = not (_is_blurred(reference, difference) or reference.doubts)
@@ -110,7 +110,7 @@ def _tolerance(reference: Reference, difference: Difference | None, literal: boo
         rounding = reference.problem.n * reference.criterion_tolerance(literal=literal)
     else:
         rounding = reference.rounding(difference.size, difference.points, literal=literal)
-    return min(rounding, reference.what_matters)
+    return rounding if literal else min(rounding, reference.what_matters)
 
 
 def _by_gap(

@@ -83,7 +83,7 @@ class Maker:
             width = self.pick(0.6, 1.3, 2.0, 3.0) * round(rows.shape[1] ** 0.5)
             return rows, kernels.from_name(name, bandwidth=width)
         if name == "polynomial":
-            return rows / 4, kernels.Polynomial(self.pick(2, 3))
+            return rows / 4, kernels.Polynomial(self.pick(2, 2, 3, 1, 4, 5))
         if name == "cosine":
             return np.column_stack([rows, np.full(len(rows), 1.5)]), kernels.Cosine()
         if name == "chi_squared":

@@ -64,7 +64,11 @@ class CommandSolver:
             raise NotImplementedError(reply["skip"])
         if "error" in reply:
             raise ProgramError(f"The program reported an error: {reply['error']!r:.300}")
-        answer = Answer(reply["breakpoints"], reply.get("criterion"), reply.get("path"))
+        path = reply.get("path")
+        if isinstance(path, dict):
+            # The keys of a JSON object are strings.
+            path = {int(d) if d.isdecimal() and len(d) < 19 else d: path[d] for d in path}
+        answer = Answer(reply["breakpoints"], reply.get("criterion"), path)
         return answer if "criterion" in reply or "path" in reply else answer.breakpoints
 
     def _exchange(self, request: bytes) -> bytes:

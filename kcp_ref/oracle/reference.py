@@ -124,16 +124,13 @@ class Reference:
         n = self.problem.n
         return self.rounding(n * self.least_criterion, n, literal=literal) / n
 
-    @cached_property
+    @property
     def what_matters(self) -> float:
-        """A gap in n·crit(τ) of this size is never put down to rounding, however huge the costs.
+        """A gap in n·crit(τ) of this size is not put down to the rounding of a careful solver.
 
-        It is a thousandth of the penalty; or, with none, of a small step between neighbours.
+        It is a thousandth of the penalty; or, with none, of the smallest steps between neighbours.
         """
-        if self.penalty:
-            return self.penalty / 1000
-        steps = np.sort(self.sample.steps[self.sample.steps > 0])
-        return float(steps[len(steps) // 4]) / 1000 if len(steps) else math.inf
+        return (self.penalty or self.sample.quietest) / 1000
 
     @cached_property
     def _trace(self) -> float:

@@ -7,7 +7,7 @@ from operator import or_
 from statistics import fmean
 from textwrap import indent
 
-from kcp_ref.display.grid import as_text, printable
+from kcp_ref.display.grid import as_text, counted, printable
 from kcp_ref.oracle.coverage import Coverage
 from kcp_ref.oracle.judging import Verdict
 from kcp_ref.oracle.problem import Problem
@@ -54,7 +54,7 @@ class Failure:
         )
 
     def __repr__(self) -> str:
-        return f"<Failure in {self.family}, on {self.problem.n} points: {self.reason}>"
+        return f"<Failure in {self.family}, on {counted(self.problem.n, 'point')}: {self.reason}>"
 
     def __str__(self) -> str:
         details = [f"  answer:    {self.answer!r:.200}", *str(self.verdict).splitlines()[1:]]
@@ -66,7 +66,7 @@ class Failure:
                 "The problem is too long to print: see Failure.snippet, or use --json.\n"
                 f"It comes from {self.source}."
             )
-        size = f"{self.problem.n} points, from {self.original.n}"
+        size = f"{counted(self.problem.n, 'point')}, from {self.original.n}"
         head = f"{self.family} ({size}): {self.reason}"
         return "\n".join([head, *details, "", indent(snippet, "    ")])
 
@@ -130,7 +130,7 @@ class Report:
     @property
     def cautions(self) -> tuple[str, ...]:
         """Why a pass means little, if it does."""
-        few = [f"only {self.judged} answers"] if self.judged < _MANY_ANSWERS else []
+        few = [f"only {counted(self.judged, 'answer')}"] if self.judged < _MANY_ANSWERS else []
         return (*few, *self.coverage.omissions())
 
     @property
@@ -189,12 +189,11 @@ class Report:
 
     def _summary(self) -> str:
         if not self.judged:
-            return f"FAILED: nothing was judged; the solver skipped {self.skipped} problems"
+            return f"FAILED: nothing was judged; {counted(self.skipped, 'problem')} skipped"
         failed = ", ".join(f.name for f in self.families if f.status == "FAILED")
         outcome = "PASSED" if self.passed else f"FAILED ({failed or 'no answer was right'})"
-        summary = (
-            f"{outcome}: {self.judged} answers judged, {self.skipped} skipped, seed {self.seed}"
-        )
+        judged = counted(self.judged, "answer")
+        summary = f"{outcome}: {judged} judged, {self.skipped} skipped, seed {self.seed}"
         if self.max_gap is not None:
             summary += f", with gaps of up to {self.max_gap:g} allowed"
         if self.passed and self.cautions:

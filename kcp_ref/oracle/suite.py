@@ -21,8 +21,9 @@ Family: TypeAlias = Callable[[Maker], Problems]
 _DEFAULT: tuple[Family, ...] = (
     hunts.small, hunts.each_kernel, hunts.ties, hunts.near_ties, hunts.thresholds, hunts.min_size,
     hunts.edges, hunts.counts, hunts.constant, hunts.outliers, hunts.columns, hunts.pruning,
-    crossing.crossed, hunts.long, hunts.blocks, hunts.repeated_calls, hunts.narrow_bandwidths,
-    hunts.wide_bandwidths, hunts.vast_bandwidths, hunts.offsets, hunts.scales,
+    crossing.crossed, crossing.textures, hunts.long, hunts.blocks, hunts.repeated_calls,
+    hunts.narrow_bandwidths, hunts.wide_bandwidths, hunts.vast_bandwidths, hunts.offsets,
+    hunts.scales,
 )  # fmt: skip
 _LARGE: tuple[Family, ...] = (
     large.large_lengths, large.large_seams, large.large_counts, large.large_segments,

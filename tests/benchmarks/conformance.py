@@ -80,13 +80,14 @@ def own():
 
 
 def right():
+    families = sys.argv[2:] or None
     alarms = dict.fromkeys(RIGHT, 0)
     for seed in range(20):
         # The solvers share our own work on each problem.
         running.Reference = cache(Reference)
         for name, solver in RIGHT.items():
             accept = suite.CONDITIONING if name == "Gram sums" else ()
-            if not (report := oracle.check(solver, seed=seed, accept=accept)):
+            if not (report := oracle.check(solver, seed=seed, accept=accept, families=families)):
                 alarms[name] += 1
                 print(name, report, file=sys.stderr)
         suite.problems.cache_clear()

@@ -159,6 +159,15 @@ SUBTLE |= {
         lambda p: columns(p) > 1 and p.n > 100 and p.x.std(axis=0).all(),
         on(lambda x: x / x.std(axis=0)),
     ),
+    "single precision past 1,000 points": when(lambda p: p.n > 1000, on(single)),
+    "clipping at 8 deviations past 500 points": when(
+        lambda p: p.n > 500 and p.kernel.name == "linear",
+        on(lambda x: x.clip(x.mean() - 8 * x.std(), x.mean() + 8 * x.std())),
+    ),
+    "twin columns dropped": when(lambda p: p.n > 20, on(lambda x: np.unique(x, axis=1))),
+    "faint columns dropped": when(
+        lambda p: p.n > 20, on(lambda x: x[:, x.std(axis=0) >= 1e-4 * x.std(axis=0).max()])
+    ),
     "data rounded to two decimals in long series": when(
         lambda p: p.n > 500, on(lambda x: x.round(2))
     ),

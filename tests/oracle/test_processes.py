@@ -37,6 +37,8 @@ def test_a_null_field_is_absent():
 def test_a_program_may_give_its_criterion_and_its_path():
     with replying(breakpoints=[3], criterion=0.5, path=[[3]]) as solver:
         assert solver(PROBLEM) == oracle.Answer([3], 0.5, [[3]])
+    with replying(breakpoints=[3], path={"1": [3]}) as solver:
+        assert solver(PROBLEM).path == {1: [3]}
 
 
 def test_a_program_sees_the_end_of_its_input_and_may_leave_by_itself(tmp_path):

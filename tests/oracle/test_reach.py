@@ -36,7 +36,7 @@ def no_shrinking(monkeypatch):
 
 @pytest.mark.parametrize("name", SUBTLE)
 def test_each_subtle_fault_is_caught(name, no_shrinking):
-    failure = first_failure(SUBTLE[name], ["crossed", *oracle.families()])
+    failure = first_failure(SUBTLE[name], ["textures", "offsets", "crossed", *oracle.families()])
     assert failure.fault in ("not_optimal", "segment_too_short")
 
 

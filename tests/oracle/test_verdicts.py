@@ -56,6 +56,9 @@ def test_where_the_oracle_cannot_decide_it_says_so_and_still_sees_a_plain_miss()
 def test_sixty_digits_are_not_taken_for_all_of_them():
     x = [-1e9, 1e70, 1e70, -1e9 - 2]
     assert verify(x, "energy", [2, 4], penalty=4, min_size=2).fault == "undecided"
+    assert (
+        verify([2, 2, 1e70, 0, 0], "energy", [2, 5], n_segments=2, min_size=2).fault == "undecided"
+    )
 
 
 def test_a_rational_kernel_has_no_tie_threshold():
@@ -184,3 +187,19 @@ def test_an_accepted_kind_of_fault_hides_no_other():
     assert [failure.fault for failure in oracle.check(crashing_late, **options).failures] == [
         "exception"
     ]
+
+
+@pytest.mark.parametrize("run", [10, 500])
+def test_with_a_fixed_count_a_miss_is_seen_beside_tied_sentinels(run):
+    x = [0] * run + [1e9] + [0] * run + [1e9] + [0] * run + [1] * run
+    for shift in (0, -1):
+        around = [cut + shift for cut in (run, run + 2, 2 * run + 1, 2 * run + 3)]
+        answer = [2, *around, len(x)]
+        assert verify(x, "linear", answer, n_segments=6, min_size=2).fault == "not_optimal"
+
+
+def test_a_doubt_is_seen_where_every_step_is_huge_and_in_a_path():
+    x = [0] * 500 + [1e25] + [1] * 500
+    assert "cannot settle" in kcp.detect(x, "linear", n_segments=3, min_size=2).notes[0]
+    answer = Answer([1001], path={3: [499, 501, 1001]})
+    assert verify(x, "linear", answer, n_segments=1, min_size=2).fault == "undecided"
