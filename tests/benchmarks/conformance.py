@@ -2,8 +2,10 @@
 
 ``libraries`` needs the ``peers`` extra. ``own`` times the kit at both sizes. ``right`` runs the
 tests' right solvers on 20 seeds, and ``faulty`` the faulty ones on 5, in about ten minutes each.
+``right`` takes the names of some families, and a range of seeds as SEEDS=0,20 in the environment.
 """
 
+import os
 import sys
 import time
 import warnings
@@ -82,7 +84,8 @@ def own():
 def right():
     families = sys.argv[2:] or None
     alarms = dict.fromkeys(RIGHT, 0)
-    for seed in range(20):
+    first, stop = map(int, os.environ.get("SEEDS", "0,20").split(","))
+    for seed in range(first, stop):
         # The solvers share our own work on each problem.
         running.Reference = cache(Reference)
         for name, solver in RIGHT.items():
@@ -91,7 +94,7 @@ def right():
                 alarms[name] += 1
                 print(name, report, file=sys.stderr)
         suite.problems.cache_clear()
-    header("Right solver", "seeds with a false alarm, of 20")
+    header("Right solver", "seeds with a false alarm")
     for name, count in alarms.items():
         row(name, count)
 

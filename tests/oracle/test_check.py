@@ -1,6 +1,5 @@
 import subprocess
 import sys
-from functools import cache, lru_cache
 
 import numpy as np
 import pytest
@@ -8,17 +7,10 @@ from hypothesis import find, given, settings
 
 import kcp_ref as kcp
 from kcp_ref import oracle
-from kcp_ref.oracle import running
 from kcp_ref.oracle import suite as _families
 from tests.oracle.solvers import FAULTY, RIGHT
 
-remembered, solved = cache(_families.problems), lru_cache(maxsize=4000)(running.Reference)
-
-
-@pytest.fixture(autouse=True)
-def make_each_family_once(monkeypatch):
-    monkeypatch.setattr(_families, "problems", remembered)
-    monkeypatch.setattr(running, "Reference", solved)
+pytestmark = pytest.mark.usefixtures("shared_work")
 
 
 def ours(p):
@@ -41,16 +33,16 @@ def test_the_textbook_programme_passes_under_every_kernel():
     assert oracle.check(textbook).passed
 
 
-@pytest.mark.parametrize(("seed", "name"), list(enumerate(RIGHT)))
-def test_no_false_alarm(seed, name):
+@pytest.mark.parametrize("name", RIGHT)
+def test_no_false_alarm(name):
     accept = _families.CONDITIONING if name == "Gram sums" else ()
-    report = oracle.check(RIGHT[name], seed=seed, accept=accept)
+    report = oracle.check(RIGHT[name], accept=accept)
     assert report.passed, report
     assert report.judged > 1000
 
 
 @pytest.mark.parametrize("name", FAULTY)
-def test_each_fault_is_caught(name):
+def test_each_fault_is_caught(name, no_shrinking):
     # The slow families come last, unless the fault needs a long series.
     needs_length = any(word in name for word in ("long", "256", "1024", "4096", "255", "beam"))
     slow = ["blocks", "long", "crossed"]

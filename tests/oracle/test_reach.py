@@ -1,6 +1,5 @@
 """What the suite covers, and the faults that it catches by that."""
 
-from functools import cache
 from itertools import product
 
 import numpy as np
@@ -14,34 +13,17 @@ from tests.docs.pages import BLOCK, ROOT
 from tests.oracle.solvers import RIGHT
 from tests.oracle.subtle import LARGE, SUBTLE, first_failure, right, when
 
-remembered = cache(suite.problems)
-
-
-@pytest.fixture(autouse=True)
-def quickly(monkeypatch):
-    """Make each family once, and shrink nothing unless a test asks."""
-
-    def problems(family, *, seed=0, kernels=None):
-        return remembered(family, seed=seed, kernels=kernels and tuple(kernels))
-
-    monkeypatch.setattr(suite, "problems", problems)
-    monkeypatch.setattr(running, "SECONDS_FOR_LONG", 0)
-
-
-@pytest.fixture
-def no_shrinking(monkeypatch):
-    monkeypatch.setattr(running, "shrink", lambda problem, fails, deadline=None: problem)
-    monkeypatch.setattr(running, "hints", lambda reference, answer: ())
+pytestmark = pytest.mark.usefixtures("shared_work")
 
 
 @pytest.mark.parametrize("name", SUBTLE)
 def test_each_subtle_fault_is_caught(name, no_shrinking):
-    failure = first_failure(SUBTLE[name], ["textures", "offsets", "crossed", *oracle.families()])
+    failure = first_failure(SUBTLE[name], ["textures", "offsets", "crossed", "long"])
     assert failure.fault in ("not_optimal", "segment_too_short")
 
 
 @pytest.mark.parametrize("name", LARGE)
-def test_each_fault_that_needs_size_is_caught(name):
+def test_each_fault_that_needs_size_is_caught(name, no_shrinking):
     family, solver = LARGE[name]
     assert family in oracle.families(size="large").keys() - oracle.families().keys()
     failure = first_failure(solver, [family])
