@@ -113,20 +113,19 @@ def problem_strategy(
 
     def seeded(draw: DrawFn) -> Problem:
         """Hypothesis favours short lists and repeated values, on which most solvers are right."""
-        key = [draw(st.integers(0, 2**32)), draw(st.integers(0, 2**32))]
-        shortened_by = draw(st.integers(0, 3))
-        m = Maker(np.random.default_rng([*key, shortened_by]), names)
-        n = max(1, m.between((max_n + 1) // 2, max_n) >> m.pick(0, 0, 0, shortened_by))
-        x, kernel = m.dressed(
-            np.round(8 * m.rough(n, m.pick(1, 1, 1, 2, 8))) / 8, m.pick(*weighted)
-        )
-        min_size = min(n, m.pick(1, 2, 3, 3, 4, 4, 5, 6))
+        m = Maker(np.random.default_rng(draw(st.integers(0, 2**64))), names)
+        rows = np.round(8 * m.rough(max_n, m.pick(1, 1, 1, 2, 8))) / 8
+        # Most draws give a long series. Shrinking one gives the first few of the same rows.
+        long, drawn = m.between((max_n + 1) // 2, max_n), draw(st.integers(1, 8 * max_n))
+        n = drawn if drawn <= max_n else long
+        x, kernel = m.dressed(rows[:n], m.pick(*weighted))
+        min_size = min(n, m.pick(1, 2, 3, 3, 4, 4, 5, 6), draw(st.integers(1, 60)))
         if m.pick(True, False, False, False):
             return Problem(x, kernel, m.between(1, min(n // min_size, 40)), None, min_size)
         return penalised(x, kernel, m.pick(0.01, 0.03, 0.1, 0.1, 0.3, 1), min_size)
 
     def problem(draw: DrawFn) -> Problem:
-        return spelled_out(draw) if draw(st.integers(0, 7)) == 0 else seeded(draw)
+        return spelled_out(draw) if draw(st.integers(0, 15)) == 0 else seeded(draw)
 
     strategy: SearchStrategy[Problem] = st.composite(problem)()
     return strategy
