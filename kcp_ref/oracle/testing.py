@@ -97,7 +97,7 @@ def problem_strategy(
     names, max_n = suite.kernel_names(kernels), whole_number("max_n", max_n)
     # Nearly every solver offers the common kernels, and least squares is the commonest of all.
     weighted = [*names, *[name for name in names if name in COMMON] * 3]
-    weighted += ["linear"] * 8 if "linear" in names else []
+    weighted += ["linear"] * 16 if "linear" in names else []
 
     def spelled_out(draw: DrawFn) -> Problem:
         p = draw(st.integers(1, 3))
@@ -113,16 +113,18 @@ def problem_strategy(
 
     def seeded(draw: DrawFn) -> Problem:
         """Hypothesis favours short lists and repeated values, on which most solvers are right."""
-        m = Maker(np.random.default_rng(draw(st.integers(0, 2**64))), names)
-        rows = np.round(8 * m.rough(max_n, m.pick(1, 1, 1, 2, 8))) / 8
-        # Most draws give a long series. Shrinking one gives the first few of the same rows.
-        long, drawn = m.between((max_n + 1) // 2, max_n), draw(st.integers(1, 8 * max_n))
+        seed, drawn = draw(st.integers(0, 2**64)), draw(st.integers(1, 8 * max_n))
+        # Most draws give a long series. The others give the first few rows of one, and so shrink.
+        m = Maker(np.random.default_rng([seed, max(drawn, max_n)]), names)
+        long, shape = m.between(max_n - max_n // 5, max_n), (max_n, m.pick(1, 1, 1, 1, 2, 8))
+        spikes = (m.rng.random(shape) < 0.25) * m.rng.uniform(2, 3, shape)
+        rows = np.round(8 * m.pick(m.rough(*shape), spikes)) / 8
         n = drawn if drawn <= max_n else long
         x, kernel = m.dressed(rows[:n], m.pick(*weighted))
-        min_size = min(n, m.pick(1, 2, 3, 3, 4, 4, 5, 6), draw(st.integers(1, 60)))
-        if m.pick(True, False, False, False):
+        min_size = min(1 + n // 6, m.pick(1, 2, 2, 2, 3, 3, 4, 5))
+        if m.rng.random() < 0.2:
             return Problem(x, kernel, m.between(1, min(n // min_size, 40)), None, min_size)
-        return penalised(x, kernel, m.pick(0.01, 0.03, 0.1, 0.1, 0.3, 1), min_size)
+        return penalised(x, kernel, m.pick(0.03, 0.1, 0.1, 0.2, 0.3, 0.4, 1), min_size)
 
     def problem(draw: DrawFn) -> Problem:
         return spelled_out(draw) if draw(st.integers(0, 15)) == 0 else seeded(draw)
