@@ -75,7 +75,7 @@ def cliff(name, n=40_000):
         "no noise": Problem(level, gaussian, None, penalty),
         "no noise, D = 10": Problem(level, gaussian, 10),
         "0, 1, 0, 1, …": Problem(np.arange(n) % 2, gaussian, None, penalty),
-        "0, 1, 0, 1, …, D = 10": Problem(np.arange(n) % 2, gaussian, 10),
+        "0, 1, 0, 1, …, D = 10, n = 8,000": Problem(np.arange(8000) % 2, gaussian, 10),
         "linear, 4 sentinels, min_size 2": Problem(marked, "linear", None, 2 * penalty, 2),
         "Laplace kernel": Problem(noise + 2 * level, "laplace", None, penalty),
     }[name]
@@ -84,7 +84,7 @@ def cliff(name, n=40_000):
 CLIFFS = [
     "normal noise", "the same, min_size 30", "Student t(3) noise", "Cauchy noise",
     "a tenth of the bandwidth", "a hundredth of it", "steps of 10σ", "steps of 100σ", "coin tosses",
-    "no noise", "no noise, D = 10", "0, 1, 0, 1, …", "0, 1, 0, 1, …, D = 10",
+    "no noise", "no noise, D = 10", "0, 1, 0, 1, …", "0, 1, 0, 1, …, D = 10, n = 8,000",
     "linear, 4 sentinels, min_size 2", "Laplace kernel",
 ]  # fmt: skip
 

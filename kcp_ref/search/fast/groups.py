@@ -101,13 +101,16 @@ class GroupedStarts:
         def may_win(totals: Floats, costs: Floats) -> Flags:
             return standing(block, self._parts.above(totals, base), costs) <= bar
 
+        # Later starts are too near for every end of the block.
+        latest = block.b - block.min_size
         opened = np.flatnonzero(may_win(self._shelves.floors, self._shelves.runs.costs))
         for shelf in [*opened.tolist(), len(self._blocks_of)]:
             blocks = self._blocks_up_to_now(shelf)
             chosen = np.flatnonzero(may_win(blocks.floors, blocks.runs.costs))
+            chosen = chosen[(shelf * SHELF + chosen) * self._size <= latest]
             if len(chosen):
                 starts, runs = self._open(shelf, blocks, chosen)
-                kept = may_win(self._best[:, starts], runs.costs)
+                kept = may_win(self._best[:, starts], runs.costs) & (starts <= latest)
                 if self._leader is not None:
                     kept &= starts != self._leader[0]
                 if kept.any():

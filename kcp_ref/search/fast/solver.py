@@ -113,10 +113,21 @@ def _solve(task: Task, n_segments: int | None, penalty: float) -> Solution:
         # Only one segmentation is allowed.
         tau = Segmentation(range(0, sample.n + 1, sample.n // n_segments))
         return Solution(tau, tuple(segment_cost(sample, segment) for segment in tau.segments))
-    if sample.n > penalised.SHORT_SERIES and (found := by_penalties(task, n_segments)):
+    if not _suits_the_table(sample, n_segments) and (found := by_penalties(task, n_segments)):
         return found
     costs, last_start = best_by_count(task, n_segments)
     return Solution(trace_back(last_start, n_segments), tuple(costs[-1].tolist()))
+
+
+def _suits_the_table(sample: Sample, n_segments: int) -> bool:
+    """Whether the table costs no more than the few penalised searches that would replace it."""
+    features = sample.exact_features()
+    if (
+        features is not None
+        and sample.n * (n_segments + features.rank) <= 30 * penalised.SHORT_SERIES
+    ):
+        return True
+    return sample.n <= penalised.SHORT_SERIES
 
 
 def _without_noise(task: Task, n_segments: int | None, penalty: float) -> Segmentation | None:
