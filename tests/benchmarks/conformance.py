@@ -9,10 +9,10 @@ import os
 import sys
 import time
 import warnings
+from collections import deque
 from functools import cache
 from importlib.metadata import version
 
-import kcp_ref as kcp
 from kcp_ref import oracle
 from kcp_ref.oracle import running, suite
 from kcp_ref.oracle.reference import Reference
@@ -67,17 +67,14 @@ def where(failures):
 
 
 def own():
-    """The solver replays our own answers from a first run, so that it takes no time."""
+    """The solver hands back the optimum that the kit needs anyway, so it adds no time."""
+    latest = deque(maxlen=1)
+    running.Reference = lambda problem: (latest.append(Reference(problem)), latest[0])[1]
     header("size", "problems", "the kit's own time, s")
     for size in ("default", "large"):
-        answers = [
-            kcp.search.by_pruning(p.x, p.kernel, **p.arguments)
-            for family in oracle.families(size=size)
-            for p in oracle.problems(family)
-        ]
-        replay, started = iter(answers), time.perf_counter()
-        report = oracle.check(lambda p, replay=replay: next(replay), size=size)
-        assert report.passed
+        started = time.perf_counter()
+        report = oracle.check(lambda p: latest[0].optimum, size=size)
+        assert report.passed and not report.skipped, report
         row(size, report.judged, time.perf_counter() - started)
 
 
