@@ -46,12 +46,12 @@ class Exactly:
         return self._total(segments) / self._problem.n
 
     def difference(self, tau: Segmentation) -> Difference:
-        """From the optimum. A gap that is only the rounding of a root or an exponential is 0."""
+        """How τ compares with the optimum."""
         own = unshared(tau, self.optimum)
         size = self._total(unshared(self.optimum, tau))
         gap = self._total(own) - size
         points = sum(stop - start for start, stop in own)
-        return Difference(self.optimum, gap if gap > self.tie * size else Fraction(0), size, points)
+        return Difference(self.optimum, gap, size, points)
 
     def _total(self, segments: list[tuple[int, int]]) -> Fraction:
         """What some segments add to n·crit(τ), by Eq. (2.1)."""

@@ -1,7 +1,7 @@
 """Judging a segmentation against the best, on the segments in which the two differ."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kcp_ref.oracle.answers import segmentation_or_flaw
 from kcp_ref.oracle.exactly import Exactly
@@ -88,13 +88,20 @@ def judge_exactly(
 ) -> Verdict:
     """The verdict on an allowed segmentation, in fractions. ``strict`` passes no gap at all."""
     difference, least = exactly.difference(tau), exactly.least_criterion
+    # So small a gap may be only the rounding of a root or an exponential.
+    is_near_tie = 0 < difference.gap <= exactly.tie * difference.size
+    if is_near_tie:
+        difference = replace(difference, gap=0)
     tolerance = 0.0 if strict else _tolerance(reference, difference, literal)
     # With roots or exponentials, 60 digits are not enough beside a cost that is larger still.
     lacks_digits = not literal and exactly.tie * least * tau.n > reference.what_matters
     is_sure = difference.gap > tolerance or not lacks_digits
     if not is_sure:
         is_sure = not (_is_blurred(reference, difference) or reference.doubts)
-    return _by_gap(tau, difference, float(least), tolerance, is_sure=is_sure, exact=True)
+    verdict = _by_gap(tau, difference, float(least), tolerance, is_sure=is_sure, exact=True)
+    if is_near_tie and is_sure:
+        return replace(verdict, reason="Tied with the optimum to 45 digits.")
+    return verdict
 
 
 def _is_blurred(reference: Reference, difference: Difference) -> bool:

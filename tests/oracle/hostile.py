@@ -104,6 +104,8 @@ def trial(seed):
     is_tied = gap(candidate) <= digits * unshared_cost(candidate)
     if verdict.reason == "Optimal.":
         assert is_tied, "verify calls a worse answer optimal"
+    elif verdict.reason == "Tied with the optimum to 45 digits.":
+        assert gap(candidate) * 10**45 <= unshared_cost(candidate), "verify claims a false tie"
     elif verdict.optimal:
         assert not strict and gap(candidate) <= 1e-12 * unshared_cost(candidate), "verify is lax"
     else:

@@ -203,3 +203,9 @@ def test_a_doubt_is_seen_where_every_step_is_huge_and_in_a_path():
     assert "cannot settle" in kcp.detect(x, "linear", n_segments=3, min_size=2).notes[0]
     answer = Answer([1001], path={3: [499, 501, 1001]})
     assert verify(x, "linear", answer, n_segments=1, min_size=2).fault == "undecided"
+
+
+def test_a_tie_to_45_digits_is_called_that():
+    x = [1e70, 2.0**40, 1e70, 1e70, -1e5]
+    reasons = [verify(x, "energy", [b, 5], n_segments=2, min_size=2).reason for b in (2, 3)]
+    assert reasons == ["Tied with the optimum to 45 digits.", "Optimal."]
