@@ -1,5 +1,5 @@
 """An audit of Garreau and Arlot's paper, statement by statement. See docs/audit.md.
 
-`ledger` lists the statements and what is wrong in them. `evidence` runs the checks and
-counts what they saw, `instances` makes their inputs, and `report` writes up the run.
+ledger.toml lists the statements, and errata.toml what is amiss in print. Each test_*.py checks one
+part of the paper. `kit` is the machinery that runs the checks and reports on them.
 """

@@ -1,234 +1,226 @@
-"""Lemmas 6.7 to 6.9 and the union bound, by exact sums, since sampling never meets a tail."""
+"""Lemmas 6.7 to 6.9 and the union bound, by sums over every outcome."""
 
 import math
 from fractions import Fraction as F
-from functools import cache
 from itertools import product
 
 import sympy
 from hypothesis import strategies as st
 
 import kcp_ref as kcp
-from kcp_ref.theory import Finite, Model, Terms, bounds, decompose
-from proofs_checks import instances
-from proofs_checks.evidence import (
+from kcp_ref.theory import Terms, bounds, decompose, sharp
+from proofs_checks.kit import instances, tails
+from proofs_checks.kit.instances import coins
+from proofs_checks.kit.prover import Claim
+from proofs_checks.kit.sources import (
     COUNTEREXAMPLE,
-    SYMBOLIC,
+    PROVED,
     evidence,
     exhaustive,
+    sampled,
     searched,
     tail_sums,
 )
-from proofs_checks.instances import chance, coins
+from proofs_checks.kit.symbols import LESS, A, L, Q, d, level, m2, n, theta, x
 
 THIRD = F(1, 3)
 
-
-def binomial(n, k, p):
-    return math.comb(n, k) * p**k * (1 - p) ** (n - k)
-
-
-def signs(half, agreeing, sign):
-    return [sign] * agreeing + [-sign] * (half - agreeing)
-
-
-@cache
-def law_of_terms(bias, half, n_segments):
-    """(probability, terms) for `coins`, with τ the whole series or its halves.
-
-    The terms depend only on how many coins of each half agree in sign with their mean.
-    """
-    model, p = coins(bias, half), (1 + bias) / 2
-    tau = kcp.Segmentation(range(0, 2 * half + 1, 2 * half // n_segments))
-    return [
-        (
-            binomial(half, j, p) * binomial(half, k, p),
-            decompose(model, signs(half, j, -1) + signs(half, k, 1)).terms(tau),
-        )
-        for j, k in product(range(half + 1), repeat=2)
-    ]
-
-
-@cache
-def law_of_l(bias, half):
-    """The same for one segment, where L depends only on the total, so n can be large."""
-    exact = coins(bias, half)
-    model = Model(exact.kernel, exact.laws, exact.segmentation, exact=False)
-    return [
-        (
-            binomial(2 * half, k, (1 + bias) / 2),
-            decompose(
-                model, [float(v) for v in signs(half, k // 2, -1) + signs(half, k - k // 2, 1)]
-            ).segment(0, 2 * half),
-        )
-        for k in range(2 * half + 1)
-    ]
-
-
-@evidence(
-    tail_sums(lambda i: product([F(3, 10), F(1, 2)], [500], [1 + i * 12.34 % 39]), 40, needed=30)
+FOR_L = tail_sums(lambda i: product(tails.with_a_jump(), [tails.level(i)]), 8, needed=50)
+FOR_Q = tail_sums(
+    lambda i: product(tails.with_no_jump() + tails.with_a_jump(), [tails.level(i)]), 8, needed=100
 )
+FOR_PSI = tail_sums(
+    lambda i: [
+        (blocks, 1.1 + tails.level(i) / blocks.d)
+        for blocks in tails.with_no_jump() + tails.with_a_jump()
+        # Beyond that, e^(−λD) is too small for a double.
+        if blocks.d <= 100
+    ],
+    8,
+    needed=100,
+)
+
+
+def linear(terms):
+    return terms.L
+
+
+def excess(terms):
+    return terms.Q - terms.v
+
+
+def shortfall(terms):
+    return terms.A / 3 - terms.psi
+
+
+def quantile_of_l(audit, blocks, at):
+    """What |L| exceeds with probability at most 2e^(−x)."""
+    audit.on(blocks, x=at)
+    law = blocks.law(linear)
+    return tails.Distribution.of(abs(law.values), law.probabilities).upper_quantile(
+        2 * math.exp(-at)
+    )
+
+
+@evidence(FOR_L)
 def test_lemma_6_7(audit, case):
     """The bound holds for every θ at once if it holds at the θ that minimises it."""
-    bias, half, x = case
-    law = law_of_l(bias, half)
-    a = law[0][1].A
-    bound = bounds.lemma_6_7(a=a, theta=math.sqrt(x / (2 * a)), x=x, m_squared=1)
-    tail = chance(law, lambda terms: abs(terms.L) > bound)
-    weaker = 4 * x / 3 + 2 * math.sqrt(0.16 * a * x)
-    audit.refutes(
-        "1/2θ → 0.16/θ", chance(law, lambda terms: abs(terms.L) > weaker) > 2 * math.exp(-x)
-    )
-    if tail:
-        # In logarithms, since tails this small would count as zero.
-        exponent = math.log(tail.denominator) - math.log(tail.numerator)
-        audit.at_least(exponent, x - math.log(2), false={"e^(−3x)": 3 * x})
+    blocks, at = case
+    a, m_squared = blocks.a, blocks.block.m_squared
+    best = math.sqrt(m_squared * at / (2 * a))
+    bound = bounds.lemma_6_7(a=a, theta=best, x=at, m_squared=m_squared)
+    false = {
+        "without M²": bounds.lemma_6_7(a=a, theta=best / m_squared**0.5, x=at, m_squared=1),
+        "without x": bounds.lemma_6_7(a=a, theta=best / at**0.5, x=1, m_squared=m_squared),
+        "without θA and 1/2θ": 4 / 3 * m_squared * at,
+        "half the bound": bound / 2,
+    }
+    audit.at_most(quantile_of_l(audit, blocks, at), bound, false=false)
 
 
-@evidence(SYMBOLIC)
-def test_lemma_6_7__best_theta(audit):
-    a, x, m2, theta = sympy.symbols("a x m2 theta", positive=True)
-    best = bounds.lemma_6_7(a=a, theta=sympy.sqrt(m2 * x / (2 * a)), x=x, m_squared=m2)
-    gap = (sympy.sqrt(theta * a) - sympy.sqrt(m2 * x / (2 * theta))) ** 2
-    audit.equal(bounds.lemma_6_7(a=a, theta=theta, x=x, m_squared=m2) - best, gap)
+@evidence(PROVED)
+def test_lemma_6_7__proved(audit):
+    """The bound is our sharp one plus (4/3)·M²x, and so is least at θ = √(M²x/2A)."""
+    best = sympy.Symbol("best", positive=True)
+    values = {"a": m2 * x / (2 * best**2), "x": x, "m_squared": m2}
+    bound, least = (bounds.lemma_6_7(theta=each, **values) for each in (theta, best))
+    ours = sharp.lemma_6_7(theta=theta, **values)
+    claim = sympy.Eq(bound, ours + F(4, 3) * m2 * x) & (bound >= least)
+    audit.proves(Claim([], claim), false={"1% less still covers ours": bound * LESS >= ours})
 
 
-SHAPES = [(F(0), 20, 1), (F(0), 20, 2), (F(1, 2), 20, 1)]
-
-
-@evidence(tail_sums(lambda i: [(*shape, 12 / i) for shape in SHAPES], 45, needed=30))
+@evidence(FOR_Q)
 def test_lemma_6_8(audit, case):
-    *shape, x = case
-    law, bound = law_of_terms(*shape), bounds.lemma_6_8(d=shape[2], x=x, m_squared=1)
-    tail = chance(law, lambda terms: terms.Q - terms.v > bound)
-    audit.refutes("14/3 → 1/2", chance(law, lambda t: t.Q - t.v > bound * 3 / 28) > math.exp(-x))
-    if tail:
-        audit.at_most(tail, math.exp(-x), false={"never": 0})
+    blocks, at = case
+    audit.on(blocks, x=at)
+    m_squared = blocks.block.m_squared
+    bound = bounds.lemma_6_8(d=blocks.d, x=at, m_squared=m_squared)
+    false = {
+        "1.2 for 14/3": bound * 1.2 * 3 / 14,
+        "without D": bounds.lemma_6_8(d=1, x=at, m_squared=m_squared),
+        "without M²": bound / m_squared,
+        "M for M²": bound / m_squared**0.5,
+        "without the lone x": bound - 14 / 3 * m_squared * at,
+    }
+    audit.at_most(blocks.law(excess).upper_quantile(math.exp(-at)), bound, false=false)
 
 
-@evidence(tail_sums(lambda i: [(*shape, 1 + F(1, i + 1)) for shape in SHAPES], 45, needed=15))
+@evidence(PROVED)
+def test_lemma_6_8__proved(audit):
+    """The bound is at least 7/4 of our sharp one, and at most 7√2/4 of it."""
+    bound, ours = (each.lemma_6_8(d=d, x=x, m_squared=m2) for each in (bounds, sharp))
+    least, most = F(7, 4) * ours, F(7, 4) * sympy.sqrt(2) * ours
+    false = {"1% more than 7/4": bound * LESS >= least, "1% less than 7√2/4": bound <= most * LESS}
+    audit.proves(Claim([], (least <= bound) & (bound <= most)), false=false)
+
+
+def audit_lemma_6_9(audit, case, formulas, constant, false_constant):
+    """The statement is that A/3 − ψ seldom exceeds the rest of the bound."""
+    blocks, at = case
+    audit.on(blocks, λ=at)
+    m_squared = blocks.block.m_squared
+    bound = blocks.a / 3 - formulas.lemma_6_9(a=blocks.a, d=blocks.d, level=at, m_squared=m_squared)
+    false = {
+        f"{false_constant} for {constant}": bound * false_constant / constant,
+        "without D": bound / blocks.d,
+        "without λ": bound / at,
+        "without M²": bound / m_squared,
+    }
+    observed = blocks.law(shortfall).upper_quantile(3 * math.exp(-at * blocks.d))
+    audit.at_most(observed, bound, false=false)
+
+
+@evidence(FOR_PSI)
 def test_lemma_6_9(audit, case):
-    *shape, level = case
-    law, d = law_of_terms(*shape), shape[2]
-    allowed = 3 * math.exp(-level * d)
-
-    def tail(m_squared):
-        return chance(
-            law, lambda t: t.psi < bounds.lemma_6_9(a=t.A, d=d, level=level, m_squared=m_squared)
-        )
-
-    audit.refutes("74/3 → 1/2", tail(F(3, 148)) > allowed)
-    if tail(1):
-        audit.at_most(tail(1), allowed, false={"never": 0})
+    audit_lemma_6_9(audit, case, bounds, F(74, 3), 3)
 
 
-@cache
-def skewed_law():
-    """Twenty coins that seldom show +1. Their tail is far heavier than that of fair coins."""
-    model = Model(
-        kcp.kernels.Linear(), [Finite([1, -1], [F(1, 5), F(4, 5)])], kcp.Segmentation([0, 20])
-    )
-    return [
-        (binomial(20, k, F(1, 5)), decompose(model, signs(20, k, 1)).segment(0, 20))
-        for k in range(21)
-    ]
+def on_omega_1(formulas):
+    """The event of Lemma 6.7, at θ = 1/3 and x = λD."""
+    return abs(L) <= formulas.lemma_6_7(a=A, theta=THIRD, x=level * d, m_squared=m2)
 
 
-LEVELS = tail_sums(lambda i: [1 + 1 / (i + 1), 33 + 1 / (i + 1)], 40, needed=15)
+PSI = Terms(A=A, L=L, Q=Q, v=0).psi
 
 
-@evidence(LEVELS)
-def test_lemma_6_8__skewed_coins(audit, x):
-    bound, allowed = bounds.lemma_6_8(d=1, x=x, m_squared=1), math.exp(-x)
-    tail, weaker = (
-        chance(skewed_law(), lambda t, b=b: t.Q - t.v > b) for b in (bound, bound * 3 / 14)
-    )
-    audit.refutes("14/3 → 1", weaker > allowed)
-    if tail:
-        audit.at_most(tail, allowed, false={"never": 0})
-
-
-@evidence(LEVELS)
-def test_lemma_6_9__skewed_coins(audit, level):
-    bound, allowed = bounds.lemma_6_9(a=0, d=1, level=level, m_squared=1), 3 * math.exp(-level)
-    tail, weaker = (
-        chance(skewed_law(), lambda t, b=b: t.psi < b) for b in (bound, bound * 9 / 148)
-    )
-    audit.refutes("74/3 → 3/2", weaker > allowed)
-    if tail:
-        audit.at_most(tail, allowed, false={"never": 0})
-
-
-def worst_terms(a, d, level, m2, sign):
-    """The terms at the edge of Lemmas 6.7 and 6.8, with v_τ at its largest."""
-    linear = bounds.lemma_6_7(a=a, theta=THIRD, x=level * d, m_squared=m2)
-    quadratic = d * m2 + bounds.lemma_6_8(d=d, x=level * d, m_squared=m2)
-    return Terms(A=a, L=sign * linear, Q=quadratic if sign < 0 else 0, v=d * m2)
-
-
-@evidence(SYMBOLIC)
-def test_lemma_6_9__from_the_two_before(audit):
-    a, d, m2 = sympy.symbols("a d m2", positive=True)
-    above_one = sympy.Symbol("s", nonnegative=True)
-    level = (1 + above_one) ** 2
-    margin = worst_terms(a, d, level, m2, -1).psi - bounds.lemma_6_9(
-        a=a, d=d, level=level, m_squared=m2
-    )
-    for coefficient in sympy.Poly(sympy.expand(margin / (d * m2)), above_one).all_coeffs():
-        audit.holds(coefficient > 0)
-    constant = sympy.Rational(34, 3) + 28 * sympy.sqrt(2) / 3
-    audit.equal(margin.subs(above_one, 0), (F(74, 3) - constant) * d * m2)
-    audit.never_negative(F(74, 3) - constant, false={"74/3 → 73/3": F(73, 3) - constant})
+@evidence(PROVED)
+def test_lemma_6_9__proved(audit):
+    """Where the bounds of Lemmas 6.7 and 6.8 hold, with v_τ ≤ D·M², so does this one."""
+    mean = sympy.Symbol("v_τ", nonnegative=True)
+    on_omega_2 = Q - mean <= bounds.lemma_6_8(d=d, x=level * d, m_squared=m2)
+    given = [on_omega_1(bounds), on_omega_2, mean <= d * m2, level > 1]
+    bound = bounds.lemma_6_9(a=A, d=d, level=level, m_squared=m2)
+    false = {
+        "24.5 for 74/3, by this argument": PSI >= bound + level * d * m2 / 6,
+        "0.34·A for A/3": PSI >= bound + A / 150,
+    }
+    audit.proves(Claim(given, PSI >= bound), false=false)
 
 
 @evidence(COUNTEREXAMPLE)
 def test_remark_6_2__as_printed(audit):
-    terms, level = decompose(coins(F(3, 8), 8), [-1] * 8 + [1] * 8).segment(0, 16), F(21, 20)
-    audit.holds(terms.Q - terms.v <= bounds.lemma_6_8(d=1, x=level, m_squared=1))
-    bound = bounds.remark_6_2(a=terms.A, d=1, level=level, m_squared=1)
+    terms, at = decompose(coins(F(3, 8), 8), [-1] * 8 + [1] * 8).segment(0, 16), F(21, 20)
+    audit.holds(terms.Q - terms.v <= bounds.lemma_6_8(d=1, x=at, m_squared=1))
+    bound = bounds.remark_6_2(a=terms.A, d=1, level=at, m_squared=1)
     audit.equal([terms.psi, bound], [F(39, 4), F(97, 10)])
 
 
-@evidence(SYMBOLIC)
-def test_remark_6_2__repaired_in_symbols(audit):
-    a, d, level, m2 = sympy.symbols("a d level m2", positive=True)
-    audit.equal(
-        worst_terms(a, d, level, m2, 1).psi, bounds.remark_6_2(a=a, d=d, level=level, m_squared=m2)
-    )
+def prove_remark_6_2(audit, formulas):
+    bound = formulas.remark_6_2(a=A, d=d, level=level, m_squared=m2)
+    false = {
+        "1.66·A for 5A/3": PSI <= bound - A / 150,
+        "0.01 off the constant": PSI <= bound - level * d * m2 / 100,
+    }
+    audit.proves(Claim([on_omega_1(formulas)], PSI <= bound), false=false)
 
 
-@evidence(searched(instances.cases()))
+@evidence(PROVED)
+def test_remark_6_2__proved(audit):
+    """The bound holds on Ω⁽¹⁾, the event about L."""
+    prove_remark_6_2(audit, bounds)
+
+
+@evidence(sampled(instances.wide_case), searched(instances.cases()))
 def test_remark_6_2__repaired(audit, case):
     """At the least λ for which the sample lies in Ω⁽¹⁾."""
-    terms, d, m2 = case.terms, case.tau.n_segments, case.model.m_squared
-    per_level = bounds.lemma_6_7(a=0, theta=THIRD, x=d, m_squared=m2)
-    level = max(0, abs(terms.L) - terms.A / 3) / per_level
-    bound = bounds.remark_6_2(a=terms.A, d=d, level=level, m_squared=m2)
-    audit.at_most(terms.psi, bound, false={"ψ ≤ 0": 0})
+    terms, count, m_squared = case.terms, case.tau.n_segments, case.model.m_squared
+    per_level = bounds.lemma_6_7(a=0, theta=THIRD, x=count, m_squared=m_squared)
+    at = max(0, abs(terms.L) - terms.A / 3) / per_level
+    bound = bounds.remark_6_2(a=terms.A, d=count, level=at, m_squared=m_squared)
+    audit.at_most(terms.psi, bound, false={"10% less": bound * F(9, 10)})
 
 
-@evidence(SYMBOLIC)
-def test_union_bound__in_symbols(audit):
-    """The binomial sum, then 1 + q ≤ e^q at n = 2, where the last bound is largest."""
-    q, y, n = sympy.symbols("q y n", positive=True)
-    for size in range(1, 9):
-        total = sum(kcp.count_segmentations(size, d) * q**d for d in range(1, size + 1))
-        audit.equal(total, q * (1 + q) ** (size - 1))
-    audit.equal(sympy.exp(-bounds.union_level(n=n, y=y)), sympy.exp(-y) / (n * sympy.E))
-    worst = sympy.exp(1 / sympy.E) / (2 * sympy.E)
-    audit.never_negative(F(27, 100) - worst, false={"0.26": F(26, 100) - worst})
-    audit.holds(3 * F(27, 100) < 1)
+@evidence(PROVED)
+def test_union_bound__proved(audit):
+    """For n ≥ 2 and y > 0, (n − 1)·e^(−λ) ≤ 1/e, and e^(−λ)·exp(1/e) ≤ 0.27·e^(−y)."""
+    allowed = sympy.Symbol("e^(−y)", positive=True)
+    q = sympy.expand(sympy.exp(-bounds.union_level(n=n, y=-sympy.log(allowed))))
+    total, given = q * sympy.exp(1 / sympy.E), [n >= 2, allowed < 1]
+    false = {
+        "0.265 for 0.27, by this argument": total <= F(265, 1000) * allowed,
+        "n ≥ 1": Claim([allowed < 1], total <= F(27, 100) * allowed),
+    }
+    claim = ((n - 1) * q <= 1 / sympy.E) & (total <= F(27, 100) * allowed)
+    audit.proves(Claim(given, claim), false=false)
 
 
-@evidence(
-    exhaustive(lambda n: [(n, y) for y in (0.01, 1, 9)], 40),
+UNIONS = (
+    exhaustive(lambda size: [(size, y) for y in (0.001, 1, 9)], 40),
     searched(st.tuples(st.integers(2, 60), st.floats(0.001, 30))),
 )
+
+
+def union_sum(audit, size, y):
+    """The sum of e^(−λD) over all segmentations, times e^y."""
+    audit.on(None, n=size, y=y)
+    q = math.exp(-bounds.union_level(n=size, y=y))
+    return math.exp(y) * sum(kcp.count_segmentations(size, k) * q**k for k in range(1, size + 1))
+
+
+@evidence(*UNIONS)
 def test_union_bound(audit, case):
-    n, y = case
-    q = math.exp(-bounds.union_level(n=n, y=y))
-    total = sum(kcp.count_segmentations(n, d) * q**d for d in range(1, n + 1))
-    if n == 1:
-        audit.refutes("n ≥ 1", total * math.exp(y) > 0.27)
+    total = union_sum(audit, *case)
+    if case[0] == 1:
+        audit.refutes("n ≥ 1", total > 0.27)
     else:
-        audit.at_most(total * math.exp(y), 0.27, false={"0.27 → 0.18": 0.18})
+        audit.at_most(total, 0.27, false={"0.21 for 0.27": 0.21})

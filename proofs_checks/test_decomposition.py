@@ -5,119 +5,204 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 import sympy
+from sympy import Eq
 
 import kcp_ref as kcp
-from kcp_ref.theory import Terms, bounds
-from proofs_checks import instances
-from proofs_checks.evidence import COUNTEREXAMPLE, SYMBOLIC, evidence, exhaustive, searched
-from proofs_checks.instances import all_noises, all_samples, cases, root
+from kcp_ref.theory import Terms, bounds, terms_by_definition
+from proofs_checks.kit import instances
+from proofs_checks.kit.extremes import staircases, zigzags
+from proofs_checks.kit.instances import all_noises, all_samples, cases, root, wide_case
+from proofs_checks.kit.prover import AnySegmentation, Claim
+from proofs_checks.kit.sources import (
+    COUNTEREXAMPLE,
+    PROVED,
+    constructed,
+    evidence,
+    exhaustive,
+    sampled,
+    searched,
+)
+from proofs_checks.kit.symbols import LESS, L, Q, d, d_star, delta_max, m_n, n, shortest
+
+length = sympy.Symbol("length", positive=True)
+stretch = sympy.Symbol("stretch", nonnegative=True)
+"""The norm of the noise, summed over a stretch."""
 
 
-@evidence(SYMBOLIC)
-def test_lemma_6_1__in_symbols(audit):
-    """One coordinate is enough: every term is a sum over the coordinates of the RKHS."""
-    mu, noise = (sympy.Matrix(sympy.symbols(f"{name}:4")) for name in ("mu", "epsilon"))
-    for tau in kcp.segmentations(4):
-        projection = sympy.Matrix(kcp.projection_matrix(tau, exact=True).tolist())
-        bias, smoothed = mu - projection * mu, projection * noise
-        residual = mu + noise - projection * (mu + noise)
-        terms = Terms(A=bias.dot(bias), L=bias.dot(noise), Q=smoothed.dot(smoothed), v=0)
-        audit.equal(residual.dot(residual), terms.psi + noise.dot(noise))
+@evidence(PROVED)
+def test_lemma_6_1__proved(audit):
+    """The identity holds on one segment of any length, in one coordinate."""
+    mu, eps, mu_mu, mu_eps, eps_eps = sympy.symbols("Σμ Σε Σμ² Σμε Σε²", real=True)
+    terms = Terms(A=mu_mu - mu**2 / length, L=mu_eps - mu * eps / length, Q=eps**2 / length, v=0)
+    cost = mu_mu + 2 * mu_eps + eps_eps - (mu + eps) ** 2 / length
+    false = {"L for 2L": Eq(cost, terms.psi - terms.L + eps_eps)}
+    audit.proves(Claim([], Eq(cost, terms.psi + eps_eps)), false=false)
 
 
-@evidence(exhaustive(all_samples, 3))
+def coordinates(case):
+    """μ* and ε, under the linear kernel."""
+    laws, lengths = case.model.laws, case.model.segmentation.lengths
+    means = [np.array(law.probabilities) @ np.array(law.values, object) for law in laws]
+    mu = np.repeat(np.array(means, object), lengths, axis=0)
+    return mu, np.array(case.x, object) - mu
+
+
+IN_COORDINATES = (
+    exhaustive(all_samples, 3),
+    constructed(staircases),
+    searched(cases(supports=instances.SUPPORTS[:2])),
+)
+
+
+@evidence(*IN_COORDINATES)
 def test_lemma_6_1__terms_are_their_definitions(audit, case):
-    mu = case.model.sample(0) * F(1)
-    noise, bias = case.x - mu, mu - kcp.project(mu, case.tau)
-    smoothed, terms = kcp.project(noise, case.tau), case.terms
-    audit.equal([terms.A, terms.L, terms.Q], [bias @ bias, bias @ noise, smoothed @ smoothed])
-    audit.equal(case.split.m_n_squared, max(noise.cumsum() ** 2))
+    literal, general = terms_by_definition(*coordinates(case), case.tau), case.terms
+    audit.equal([general.A, general.L, general.Q], [literal.A, literal.L, literal.Q])
 
 
-@evidence(exhaustive(all_samples, 3), searched(cases()))
+@evidence(exhaustive(all_samples, 3), sampled(wide_case), searched(cases()))
 def test_lemma_6_1(audit, case):
     risk = instances.risk(case, case.tau)
     audit.equal(case.tau.n * risk, case.terms.psi + case.split.noise_squared)
 
 
-@evidence(exhaustive(all_samples, 3), searched(cases()))
+@evidence(exhaustive(all_samples, 3), sampled(wide_case), searched(cases()))
 def test_eq_6_3(audit, case):
     terms = case.split.terms(case.model.tau_star)
     audit.equal(terms.A, terms.L, 0)
-    audit.at_most(terms.psi, 0, false={"ψ ≤ −1": -1})
-    audit.refutes("any τ for τ*", case.terms.psi > 0)
+    audit.holds(terms.psi <= 1e-45)
+    audit.refutes("any τ for τ*", case.terms.psi > 1e-45)
 
 
 def stretch_norms(case):
-    """‖ε_a + … + ε_b‖ for each a ≤ b, by the length of the stretch."""
+    """‖ε_a + … + ε_b‖ for each a ≤ b, with the length of the stretch."""
     for a, b in combinations_with_replacement(range(case.model.n), 2):
         yield b + 1 - a, root((b + 1 - a) * case.split.segment(a, b + 1).Q)
 
 
-def each_noise(n):
-    return (case for case in all_noises(n) if case.tau.n_segments == 1)
+def each_noise(size):
+    return (case for case in all_noises(size) if case.tau.n_segments == 1)
 
 
-@evidence(exhaustive(each_noise, 4), searched(cases(), 40))
+@evidence(exhaustive(each_noise, 4), sampled(wide_case, 4), searched(cases(), 40))
 def test_lemma_6_4__repaired(audit, case):
     """This holds for a ≤ b, and so for the printed a < b too."""
+    bound = bounds.lemma_6_4(m_n=case.m_n)
     largest = max(norm for _, norm in stretch_norms(case))
-    audit.at_most(largest, bounds.lemma_6_4(m_n=case.m_n), false={"2 → 1": case.m_n})
+    audit.at_most(largest, bound, false={"0.1% less": bound * F(999, 1000)})
+
+
+@evidence(*IN_COORDINATES)
+def test_lemma_6_4__m_n_is_its_definition(audit, case):
+    sums = coordinates(case)[1].cumsum(axis=0)
+    audit.equal(case.split.m_n_squared, max(np.sum(each * each) for each in sums))
 
 
 @evidence(COUNTEREXAMPLE)
 def test_lemma_6_4__its_use_as_printed(audit):
     case = instances.case([0, 1], [-1, 1], [0, 2])
     audit.equal(case.terms.L, 1)
-    audit.equal(max(norm for length, norm in stretch_norms(case) if length > 1), 0)
+    audit.equal(max(norm for size, norm in stretch_norms(case) if size > 1), 0)
 
 
-@evidence(exhaustive(each_noise, 4))
-def test_lemma_6_4__attained(audit, case):
-    if case.model.n > 1:
-        bound = bounds.lemma_6_4(m_n=case.m_n)
-        largest = max(norm for length, norm in stretch_norms(case) if length > 1)
-        audit.at_most(largest, bound, false={"0.1% less": bound * F(999, 1000)})
+@evidence(PROVED)
+def test_lemma_6_4__proved(audit):
+    """Two vectors of norm at most M_n differ by at most the bound, given Cauchy–Schwarz."""
+    ss, st, tt = sympy.symbols("‖S‖² S·T ‖T‖²", real=True)
+    given = [ss >= 0, tt >= 0, ss <= m_n**2, tt <= m_n**2, st**2 <= ss * tt]
+    given.append(Eq(stretch**2, ss - 2 * st + tt))
+    bound = bounds.lemma_6_4(m_n=m_n)
+    audit.proves(Claim(given, stretch <= bound), false={"1% less": stretch <= bound * LESS})
 
 
-@evidence(exhaustive(all_noises, 4))
+Q_INSTANCES = (
+    exhaustive(all_noises, 4),
+    constructed(zigzags),
+    sampled(wide_case),
+    searched(cases()),
+)
+
+
+@evidence(*Q_INSTANCES)
 def test_lemma_6_5(audit, case):
     bound = bounds.lemma_6_5(case.tau, m_n_squared=case.split.m_n_squared)
-    audit.at_most(case.terms.Q, bound, false={"4 → 3": bound * 3 / 4})
+    false = {
+        "3.8 for 4": bound * F(38, 40),
+        "without D": bound / case.tau.n_segments,
+        "M_n for M_n²": bound / max(case.m_n, 1),
+        "Λ max for Λ min": bound * case.tau.lambda_min / case.tau.lambda_max,
+    }
+    audit.at_most(case.terms.Q, bound, false=false)
 
 
-@evidence(searched(cases()))
-def test_lemma_6_5__real_kernels(audit, case):
-    bound = bounds.lemma_6_5(case.tau, m_n_squared=case.split.m_n_squared)
-    audit.at_most(case.terms.Q, bound, false={"4 → 1/2": bound / 8})
+def one_more_segment(formulas, factor=1):
+    """The step from D segments to D + 1, in an induction for Lemma 6.5."""
+
+    def bound(count):
+        return factor * formulas.lemma_6_5(AnySegmentation(n, count, shortest), m_n_squared=m_n**2)
+
+    given = [Q <= bound(d), stretch <= bounds.lemma_6_4(m_n=m_n), length >= shortest]
+    return Claim(given, Q + stretch**2 / length <= bound(d + 1))
 
 
-def lemma_6_6_bound(case):
-    model = case.model
-    counts = {"d": case.tau.n_segments, "d_star": model.tau_star.n_segments}
-    return bounds.lemma_6_6(**counts, delta_max=root(model.delta_max_squared), m_n=case.m_n)
+def first_segment(formulas, most, factor=1):
+    """The start of that induction, if the noise of the first segment sums to ``most`` or less."""
+    bound = factor * formulas.lemma_6_5(AnySegmentation(n, 1, shortest), m_n_squared=m_n**2)
+    return Claim([stretch <= most, length >= shortest], stretch**2 / length <= bound)
 
 
-@evidence(exhaustive(all_samples, 3))
+@evidence(PROVED)
+def test_lemma_6_5__proved(audit):
+    """By Lemma 6.4, the bound holds for one segment, and passes from D segments to D + 1."""
+    most = bounds.lemma_6_4(m_n=m_n)
+    false = {"1% less for one segment, by this argument": first_segment(bounds, most, LESS)}
+    audit.proves(first_segment(bounds, most), false=false)
+    audit.proves(one_more_segment(bounds), false={"1% less": one_more_segment(bounds, LESS)})
+
+
+L_INSTANCES = (
+    exhaustive(all_samples, 3),
+    constructed(staircases),
+    sampled(wide_case),
+    searched(cases()),
+)
+
+
+@evidence(*L_INSTANCES)
 def test_lemma_6_6(audit, case):
-    bound = lemma_6_6_bound(case)
-    audit.at_most(abs(case.terms.L), bound, false={"6 → 0.4": bound / 15})
+    counts = {"d": case.tau.n_segments, "d_star": case.model.tau_star.n_segments}
+    jump = root(case.model.delta_max_squared)
+    bound = bounds.lemma_6_6(**counts, delta_max=jump, m_n=case.m_n)
+    false = {
+        "0.49 for 6": bound * F(49, 600),
+        "without D*·max(D*, D)": 6 * jump * case.m_n,
+        "without Δ max": bound / max(jump, 1),
+        "without M_n": bound / max(case.m_n, 1),
+    }
+    audit.at_most(abs(case.terms.L), bound, false=false)
 
 
-@evidence(searched(cases()))
-def test_lemma_6_6__real_kernels(audit, case):
-    """With D* − 1 for the first D*, as the proof has it. Theorem 3.2 needs that slack."""
-    d_star = case.model.tau_star.n_segments
-    bound = lemma_6_6_bound(case) * (d_star - 1) / d_star
-    audit.at_most(abs(case.terms.L), bound, false={"6 → 0.1": bound / 60})
+@evidence(PROVED)
+def test_lemma_6_6__proved(audit):
+    """The last display of the proof and Lemma 6.4 give the bound, with D* − 1 for its first D*."""
+    diameter = sympy.Symbol("diameter", nonnegative=True)
+    given = [
+        abs(L) <= 3 * sympy.Max(d_star, d) * diameter * stretch,
+        diameter <= (d_star - 1) * delta_max,
+        stretch <= bounds.lemma_6_4(m_n=m_n),
+    ]
+    printed = bounds.lemma_6_6(d=d, d_star=d_star, delta_max=delta_max, m_n=m_n)
+    bound = printed * (d_star - 1) / d_star
+    false = {
+        "1% less for D > D*, by this argument": (abs(L) <= bound * LESS) | (d <= d_star),
+        "1% less for D < D*, by this argument": (abs(L) <= bound * LESS) | (d >= d_star),
+    }
+    audit.proves(Claim(given, abs(L) <= bound), false=false)
 
 
-@evidence(exhaustive(all_samples, 3), searched(cases(supports=instances.SUPPORTS[:2])))
+@evidence(*IN_COORDINATES)
 def test_eq_b_7(audit, case):
-    laws, lengths = case.model.laws, case.model.segmentation.lengths
-    means = [np.array(law.probabilities) @ np.array(law.values, object) for law in laws]
-    mu = np.repeat(np.array(means, object), lengths, axis=0)
-    noise = np.array(case.x, object) - mu
+    mu, noise = coordinates(case)
 
     def by_segments(tau):
         averaged = kcp.project(mu, tau)

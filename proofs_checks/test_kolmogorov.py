@@ -5,14 +5,14 @@ from fractions import Fraction as F
 from functools import cache
 from itertools import product
 
+import sympy
+
 import kcp_ref as kcp
 from kcp_ref.theory import Finite, Model, bounds, decompose
-from proofs_checks.evidence import (
-    COUNTEREXAMPLE,
-    evidence,
-    tail_sums,
-)
-from proofs_checks.instances import SUPPORTS, chance, coins, root
+from proofs_checks.kit.instances import SUPPORTS, chance, coins, root
+from proofs_checks.kit.prover import Claim
+from proofs_checks.kit.sources import COUNTEREXAMPLE, PROVED, evidence, tail_sums
+from proofs_checks.kit.symbols import LESS, n, v, x, y
 
 
 @cache
@@ -33,15 +33,15 @@ def outcomes(model):
 @cache
 def small_models(i):
     """Fair coins, where Lemma 6.10 is attained, and two-point laws under each kernel."""
-    n = 2 + i % 4
-    listed = [coins(F(0), 1 + (i - 1) % 3)]
+    size = 2 + i % 4
+    listed = [coins(F(0), 1 + (i - 1) % 3, size=i)]
     for kernel, support in SUPPORTS:
         laws = [Finite(support[:2], [F(1, i + 2), F(i + 1, i + 2)]), Finite(support[-2:])]
-        listed.append(Model(kernel, laws, kcp.Segmentation([0, 1, n]), exact=True))
+        listed.append(Model(kernel, laws, kcp.Segmentation([0, 1, size]), exact=True))
     return listed
 
 
-EVERY_OUTCOME = tail_sums(small_models, 33, needed=33)
+EVERY_OUTCOME = tail_sums(small_models, 3, needed=33)
 
 
 def attained(model):
@@ -54,23 +54,40 @@ def test_lemma_6_10(audit, model):
     for square in attained(model):
         tail = chance(outcomes(model), lambda split, least=square: split.m_n_squared >= least)
         bound = bounds.lemma_6_10(total_variance=sum(model.variances), x=root(square))
-        audit.at_most(tail, bound, false={"0.1% less": bound * F(999, 1000)})
+        false = {"0.1% less": bound * F(999, 1000), "V for the sum": model.max_variance / square}
+        audit.at_most(tail, bound, false=false)
+
+
+@evidence(PROVED)
+def test_lemma_6_10__proved(audit):
+    """The last line: if E‖ε_1 + … + ε_n‖² is at least x²·P(M_n ≥ x), the bound holds."""
+    tail, total = sympy.symbols("P total", positive=True)
+    bound = bounds.lemma_6_10(total_variance=total, x=x)
+    given = [total >= x**2 * tail, tail <= 1]
+    audit.proves(Claim(given, tail <= bound), false={"1% less": tail <= bound * LESS})
 
 
 @evidence(COUNTEREXAMPLE)
 def test_remark_6_3__as_printed(audit):
-    model = Model.of_means([0])
-    audit.equal(decompose(model, [0]).m_n_squared, sum(model.variances), 0)
+    model = Model.of_means([0, 1])
+    audit.equal(decompose(model, [0, 1]).m_n_squared, sum(model.variances), 0)
 
 
 @evidence(EVERY_OUTCOME)
 def test_remark_6_3__repaired(audit, model):
     total = sum(model.variances)
-    audit.at_most(total, model.n * model.max_variance, false={"V for nV": model.max_variance})
-    for y in (F(11, 10), F(4, 3), F(2)):
-        tail = chance(outcomes(model), lambda split, y=y: split.m_n_squared > y**2 * total)
-        audit.equal(bounds.lemma_6_10(total_variance=total, x=y * root(total)), y**-2)
-        audit.at_most(tail, y**-2, false={"half": y**-2 / 2})
+    audit.holds(total <= model.n * model.max_variance)
+    for at in (F(21, 20), F(7, 5), F(2)):
+        tail = chance(outcomes(model), lambda split, at=at: split.m_n_squared > at**2 * total)
+        audit.at_most(tail, at**-2, false={"10% less": at**-2 * F(9, 10)})
+
+
+@evidence(PROVED)
+def test_remark_6_3__proved(audit):
+    """At x = y·√(nV), the bound of Lemma 6.10 is at most 1/y²."""
+    total = sympy.Symbol("total", nonnegative=True)
+    bound = bounds.lemma_6_10(total_variance=total, x=y * sympy.sqrt(n * v))
+    audit.proves(Claim([total <= n * v], bound <= y**-2), false={"1% less": bound <= LESS / y**2})
 
 
 def partial_squares(split):

@@ -8,7 +8,7 @@
 Terms(A=1, L=0, Q=1, v=3/4, psi=0)
 """
 
-from kcp_ref.theory import bounds
+from kcp_ref.theory import bounds, sharp
 from kcp_ref.theory.decomposition import Decomposition, decompose
 from kcp_ref.theory.estimates import squared_jumps
 from kcp_ref.theory.laws import Finite, Law, Mixture, Normal
@@ -31,6 +31,7 @@ __all__ = [
     "bounds",
     "decompose",
     "guarantees",
+    "sharp",
     "squared_jumps",
     "terms_by_definition",
     "theorem_3_1",

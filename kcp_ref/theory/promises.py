@@ -34,19 +34,30 @@ class Guarantees:
 
 
 def guarantees(
-    model: Model, *, y: Number = 1.0, y2: Number = 2.0, delta_n: Number | None = None
+    model: Model,
+    *,
+    y: Number = 1.0,
+    y2: Number = 2.0,
+    delta_n: Number | None = None,
+    sharp: bool = False,
 ) -> Guarantees:
     """What `theorem_3_1` says of ``model`` at ``y``, and `theorem_3_2` at ``y2`` and ``delta_n``.
+
+    With ``sharp=True``, the constants are this project's own, and not the paper's.
 
     >>> from kcp_ref import kernels, theory
     >>> laws = [theory.Normal(0, 1), theory.Normal(3, 1)]
     >>> model = Model.asymptotic(kernels.Gaussian(1.0), laws, [0.5], n=1000)
     >>> guarantees(model).theorem_3_1_from_n
     23922
+    >>> guarantees(model, sharp=True).theorem_3_1_from_n
+    6968
     """
     if positive_number("y2", y2) <= 1:
         raise InputError(f"y2 must exceed 1, or the probability 1 - 1/y2^2 is empty; got {y2}")
-    first, second = theorem_3_1(model, y=y), theorem_3_2(model, y=y2, delta_n=delta_n)
+    first = theorem_3_1(model, y=y, sharp=sharp)
+    second = theorem_3_2(model, y=y2, delta_n=delta_n, sharp=sharp)
+    constants = ", with kcp-ref's sharp constants," if sharp else ""
     return Guarantees(
         c_min=first.c_min,
         c_max=first.c_max,
@@ -56,8 +67,8 @@ def guarantees(
         theorem_3_1_from_n=first.from_n,
         v2=second.v2,
         theorem_3_2_from_n=second.from_n,
-        text=f"Theorem 3.1 {_first_in_words(model, first)}\n"
-        f"Theorem 3.2 {_second_in_words(model, second)}",
+        text=f"Theorem 3.1{constants} {_first_in_words(model, first)}\n"
+        f"Theorem 3.2{constants} {_second_in_words(model, second)}",
     )
 
 

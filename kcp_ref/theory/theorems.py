@@ -2,7 +2,8 @@
 
 Both speak of the true segmentation τ*. It has D* segments, and the shortest has n·Λ min points.
 Its smallest jump ‖μ*_{i+1} − μ*_i‖ is Δ (the model's ``delta_min``), and its largest is Δ max. The
-formulas themselves are in `bounds`, and `guarantees` gives both promises in words.
+formulas themselves are in `bounds`, and `guarantees` gives both promises in words. With
+``sharp=True``, the constants are this project's own, from the module `sharp`.
 """
 
 import math
@@ -16,6 +17,7 @@ from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import positive_number
 from kcp_ref.inputs.types import Number
 from kcp_ref.theory import bounds
+from kcp_ref.theory import sharp as sharp_bounds
 from kcp_ref.theory.model import Model, as_model
 
 __all__ = ["Theorem31", "Theorem32", "theorem_3_1", "theorem_3_2"]
@@ -47,7 +49,7 @@ class Theorem31:
     why_not: str | None = None
 
 
-def theorem_3_1(model: Model, *, y: Number = 1.0) -> Theorem31:
+def theorem_3_1(model: Model, *, y: Number = 1.0, sharp: bool = False) -> Theorem31:
     """Theorem 3.1: with a penalty that is neither too small nor too large, KCP finds the changes.
 
     Suppose that k(X_i, X_i) ≤ M² (Assumption 1). With probability at least 1 − e^(−y), for every
@@ -74,10 +76,11 @@ def theorem_3_1(model: Model, *, y: Number = 1.0) -> Theorem31:
         why_not = "Assumption 1 needs a positive, finite M^2"
         return Theorem31(probability=probability, why_not=why_not)
 
+    formulas = sharp_bounds if sharp else bounds
     signal = bounds.Signal(d_star=d_star, delta_squared=delta_squared, m_squared=m_squared)
 
     def window(size: int, shortest: Fraction) -> tuple[float, float]:
-        c_min = bounds.c_min(n=size, y=y, d_star=d_star)
+        c_min = formulas.c_min(n=size, y=y, d_star=d_star)
         return c_min, float(bounds.c_max(n=size, lambda_min=shortest, **signal))
 
     def is_open(size: int, shortest: Fraction) -> bool:
@@ -90,8 +93,8 @@ def theorem_3_1(model: Model, *, y: Number = 1.0) -> Theorem31:
         penalties = (c_min * m_squared, c_max * m_squared)
     # With no change, Δ and Cmax are infinite, and there is nothing to locate.
     if c_min < c_max and d_star > 1:
-        v1 = bounds.v1(n=n, y=y, **signal)
-        frobenius = bounds.corollary_3_1(n=n, y=y, lambda_min=lambda_min, **signal)
+        v1 = formulas.v1(n=n, y=y, **signal)
+        frobenius = formulas.corollary_3_1(n=n, y=y, lambda_min=lambda_min, **signal)
     return Theorem31(
         probability=probability,
         c_min=c_min,
@@ -123,7 +126,9 @@ class Theorem32:
     why_not: str | None = None
 
 
-def theorem_3_2(model: Model, *, y: Number = 2.0, delta_n: Number | None = None) -> Theorem32:
+def theorem_3_2(
+    model: Model, *, y: Number = 2.0, delta_n: Number | None = None, sharp: bool = False
+) -> Theorem32:
     """Theorem 3.2: told how many changes there are, KCP locates them under any finite variance.
 
     Suppose that E‖ε_i‖² ≤ V (Assumption 2), and let τ̂ be the best segmentation into D* segments of
@@ -152,8 +157,10 @@ def theorem_3_2(model: Model, *, y: Number = 2.0, delta_n: Number | None = None)
         why_not = f"delta_n exceeds the shortest segment, {lambda_min:.4g}"
         return Theorem32(probability=probability, delta_n=delta_n, why_not=why_not)
 
+    v2_formula = sharp_bounds.v2 if sharp else bounds.v2
+
     def v2_at(size: int) -> float:
-        return bounds.v2(
+        return v2_formula(
             n=size,
             y=y,
             delta_n=delta_n,

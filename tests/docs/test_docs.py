@@ -7,7 +7,7 @@ import pytest
 
 import kcp_ref
 from kcp_ref import cli, experiments
-from proofs_checks.report import source_link
+from proofs_checks.kit.pages import source_link
 from tests.docs.pages import BLOCK, PAGES, ROOT, run_page
 
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,0 +1,6 @@
+"""The machinery of the audit.
+
+A check asserts through `audit`, on what `sources` feed it: `instances` and `extremes` in exact
+arithmetic, `tails` of whole laws, or symbols for the `prover`. `ledger` lists the statements,
+`report` and `pages` write up a run, and `faults` tries the audit on wrong statements.
+"""
