@@ -9,6 +9,7 @@ import importlib as _importlib
 import typing as _typing
 
 from kcp_ref import _moved, errors, kernels, limits, losses, scores, search, selection
+from kcp_ref.changes import Change
 from kcp_ref.detection import Detection, detect
 from kcp_ref.inputs.types import Number, SeriesLike
 from kcp_ref.projection import project, projection_matrix
@@ -41,6 +42,7 @@ else:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Change",
     "Detection",
     "Number",
     "RiskPath",

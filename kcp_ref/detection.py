@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import InitVar, dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from kcp_ref.changes.change import Change, changes_as_rows, changes_of
+from kcp_ref.display.grid import printable
 from kcp_ref.display.segments import segments_as_html, segments_as_text
 from kcp_ref.display.sheet import Content, Sheet, sheet_of
 from kcp_ref.engine.sample import Sample
@@ -16,15 +19,16 @@ from kcp_ref.inputs.arguments import missing_option
 from kcp_ref.inputs.series import Series, as_series
 from kcp_ref.inputs.types import Missing, Number, Observation, SeriesLike
 from kcp_ref.inputs.values import is_number, is_numeric_array
-from kcp_ref.kernels import Custom, Delta, Kernel, Precomputed, Spectrum
-from kcp_ref.kernels.base import embed
+from kcp_ref.kernels import Custom, Delta, Gaussian, Kernel, Precomputed, Spectrum
+from kcp_ref.kernels.base import VectorKernel, embed
 from kcp_ref.kernels.names import KernelLike, as_kernel
 from kcp_ref.search.fast.solver import Search
 from kcp_ref.search.request import Progress, check_request, refuse_both
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection import Rule, SlopePenalty
+from kcp_ref.selection.candidates import Candidate, best_candidate
 from kcp_ref.selection.kernel import default_kernel
-from kcp_ref.selection.rules import Selector, rule_asked_for
+from kcp_ref.selection.rules import Selector, level_asked_for, rule_asked_for
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -36,7 +40,7 @@ __all__ = ["Detection", "detect"]
 class Detection:
     """What `detect` found. ``detect(x, found.kernel, penalty=found.penalty)`` finds it again.
 
-    ``print`` gives a table of its segments, and `plot` a picture.
+    ``print`` gives tables of its segments and its `changes`, and `plot` a picture.
     """
 
     segmentation: Segmentation
@@ -57,9 +61,12 @@ class Detection:
     """The rows that ``missing="drop"`` left out. The risk and ``min_size`` count the others."""
     _sheet: InitVar[Sheet | None] = None
     """The series, for showing. It is no field, so that ``==`` and ``asdict`` leave it out."""
+    _sample: InitVar[Sample | None] = None
+    """The series under the kernel, where the sheet cannot give it again."""
 
-    def __post_init__(self, _sheet: Sheet | None) -> None:
+    def __post_init__(self, _sheet: Sheet | None, _sample: Sample | None) -> None:
         object.__setattr__(self, "_sheet", _sheet)
+        object.__setattr__(self, "_sample", _sample)
 
     @property
     def change_points(self) -> tuple[int, ...]:
@@ -75,18 +82,47 @@ class Detection:
         labels = self._shown.labels
         return None if labels is None else tuple(labels[i] for i in self.change_points)
 
+    @cached_property
+    def changes(self) -> tuple[Change, ...]:
+        """For each change point: its label, its strength, an interval, and what changed.
+
+        They are worked out when first asked for.
+        """
+        sheet, rows = self._shown, np.delete(np.arange(self.segmentation.n), self.dropped)
+        if not self._has_evidence:
+            raise InputError("this Detection holds no series, so run detect again for its changes")
+        sample = getattr(self, "_sample", None) or embed(sheet.values[rows], self.kernel)[1]
+        return changes_of(sample, sheet, rows, self.segmentation, self.penalty, self.min_size)
+
     def plot(self) -> Figure:
-        """The series with its segments. It needs the ``plot`` extra."""
+        """The series with its segments and its changes. It needs the ``plot`` extra."""
         from kcp_ref.plots.data import sheet_figure
 
-        return sheet_figure(self._shown, self.segmentation)
+        return sheet_figure(self._shown, self.segmentation, self._changes_if_known)
 
     def __str__(self) -> str:
-        table = segments_as_text(self.segmentation, self._shown)
-        return "\n\n".join([table, *(f"Note: {note}" for note in self.notes)])
+        changes = changes_as_rows(self._changes_if_known, self._shown)
+        tables = segments_as_text(self.segmentation, self._shown, changes)
+        return "\n\n".join([tables, *(f"Note: {printable(note)}" for note in self.notes)])
 
     def _repr_html_(self) -> str:
-        return segments_as_html(self.segmentation, self._shown, self.notes)
+        changes = changes_as_rows(self._changes_if_known, self._shown)
+        return segments_as_html(self.segmentation, self._shown, changes, self.notes)
+
+    def __getstate__(self) -> dict[str, object]:
+        """A pickle holds the changes in place of the engine's sample, whose form may change."""
+        if getattr(self, "_sample", None) is None:
+            return vars(self)
+        return vars(self) | {"changes": self.changes, "_sample": None}
+
+    @property
+    def _has_evidence(self) -> bool:
+        can_rebuild = isinstance(self.kernel, VectorKernel) and bool(self._shown.columns)
+        return can_rebuild or getattr(self, "_sample", None) is not None or "changes" in vars(self)
+
+    @property
+    def _changes_if_known(self) -> tuple[Change, ...]:
+        return self.changes if self._has_evidence else ()
 
     @property
     def _shown(self) -> Sheet:
@@ -104,14 +140,16 @@ def detect(
     missing: Missing = "error",
     max_segments: int | None = None,
     progress: Progress | None = None,
+    level: Number | None = None,
 ) -> Detection:
     """The exact minimiser of Eq. (2.2), or of Eq. (3.6) when ``n_segments`` is given.
 
     Args:
         x: The series: numbers, rows of numbers, categories, strings or other objects.
         kernel: One of `kcp_ref.kernels`, or its name. By default, `kernels.Delta` for categories,
-            and for numbers `kernels.Gaussian` with each column in units of its own spread. A kernel
-            that is given, even ``"gaussian"``, takes the columns as they are, so the widest rules.
+            and for numbers `kernels.Gaussian` with each column in units of its own spread. Its
+            bandwidth is chosen with the ``"auto"`` penalty, and is otherwise the median distance. A
+            kernel that is given, even ``"gaussian"``, takes the columns as they are.
         n_segments: The number of segments, which is one more than the number of changes.
         penalty: C·M² of Eq. (2.3), so that the criterion is risk + penalty·D/n. Or the name of a
             rule that chooses it: ``"auto"`` (the default), ``"dimension_jump"`` (the threshold
@@ -121,6 +159,7 @@ def detect(
             rows of ``x``.
         max_segments: Dmax for the jump and slope rules; by default min(100, n / (2·min_size)).
         progress: Called with the work done and the work in all, once over for each search.
+        level: How often ``"auto"`` may report a change in independent noise; by default 0.05.
 
     Among tied optima, the one with the longest last segment is returned: see `kcp_ref.search`.
 
@@ -132,9 +171,13 @@ def detect(
     segment  rows  length  mode value
           1   0:5       5        rain
           2  5:12       7         sun
+    <BLANKLINE>
+    change  strength  95% interval  what changed
+         5       inf             5  frequencies
     """
     refuse_both(n_segments, penalty)
     rule = rule_asked_for(n_segments, penalty, max_segments)
+    level = level_asked_for(level, rule)
     is_plain = rule is None and not isinstance(penalty, SlopePenalty)
     given = None if kernel is None else as_kernel(kernel)
 
@@ -143,14 +186,16 @@ def detect(
     request = check_request(len(series), n_segments, penalty if is_plain else 0, min_size)
 
     # Choose the kernel.
-    kernel, sample = _choose_kernel(series, given)
+    kernel, sample, candidate = _choose_kernel(
+        series, given, level if rule == "auto" else None, request.min_size
+    )
     search = Search(sample, request.min_size, progress)
-    selector = Selector(kernel, search)
+    selector = Selector(series, kernel, search, candidate)
 
     # Choose the penalty.
     chosen = penalty if isinstance(penalty, SlopePenalty) else request.penalty
     if rule is not None:
-        chosen = selector.penalty(rule, max_segments)
+        chosen = selector.penalty(rule, max_segments, level)
 
     # Search.
     if isinstance(chosen, SlopePenalty):
@@ -162,8 +207,9 @@ def detect(
         criterion = (found.cost + chosen * found.segmentation.n_segments) / sample.n
         doubts = search.doubts(found.segmentation, request.n_segments, chosen)
 
-    cautions = () if is_plain else selector.cautions(rule, found)
-    return Detection(
+    sheet = sheet_of(series, _what_to_show(series, kernel))
+    cautions = () if is_plain else selector.cautions(found, sheet.columns)
+    detection = Detection(
         segmentation=_in_rows_as_given(found.segmentation, series),
         risk=found.cost / sample.n,
         criterion=criterion,
@@ -173,8 +219,13 @@ def detect(
         rule=rule,
         notes=sample.notes + _doubts_in_words(doubts, series) + cautions,
         dropped=() if series.gaps is None else tuple(np.flatnonzero(series.gaps).tolist()),
-        _sheet=sheet_of(series, _what_to_show(series, kernel)),
+        _sheet=sheet,
+        _sample=None if isinstance(kernel, VectorKernel) else sample,
     )
+    if isinstance(kernel, Custom | Precomputed):
+        # Their sample may hold n² numbers, which is too many to keep.
+        vars(detection).update(detection.__getstate__())
+    return detection
 
 
 def _take_series(x: SeriesLike, kernel: Kernel | None, missing: Missing) -> Series:
@@ -185,9 +236,16 @@ def _take_series(x: SeriesLike, kernel: Kernel | None, missing: Missing) -> Seri
     return series
 
 
-def _choose_kernel(series: Series, given: Kernel | None) -> tuple[Kernel, Sample]:
+def _choose_kernel(
+    series: Series, given: Kernel | None, level: float | None, min_size: int
+) -> tuple[Kernel, Sample, Candidate | None]:
+    """``level`` is None unless the penalty is "auto"."""
     try:
-        return embed(series, default_kernel(series) if given is None else given)
+        kernel = default_kernel(series) if given is None else given
+        if given is None and level is not None and isinstance(kernel, Gaussian):
+            candidate = best_candidate(series, kernel, level, min_size)
+            return *embed(series, candidate.kernel), candidate
+        return *embed(series, kernel), None
     except KCPError as error:
         if series.gaps is None:
             raise
@@ -198,21 +256,18 @@ def _in_rows_as_given(tau: Segmentation, series: Series) -> Segmentation:
     """Each new segment starts at its first kept row, so a dropped row joins the segment before."""
     if series.gaps is None:
         return tau
-    starts = np.flatnonzero(~series.gaps)[list(tau.change_points)]
+    starts = series.rows[list(tau.change_points)]
     return Segmentation.from_change_points(starts, len(series.gaps))
 
 
 def _doubts_in_words(doubts: list[slice], series: Series) -> tuple[str, ...]:
     if not doubts:
         return ()
-    rows = np.arange(len(series)) if series.gaps is None else np.flatnonzero(~series.gaps)
-    places = ", ".join(f"{rows[part.start]}:{rows[part.stop - 1] + 1}" for part in doubts[:10])
-    if len(doubts) > 10:
-        places += f" and {len(doubts) - 10} more"
     return (
-        f"Double precision cannot settle the segments at rows {places}: they hold values so far "
-        "out that other cuts around them cost the same to within rounding. The rest is optimal "
-        "given these. Remove such values if they are markers, or use a bounded kernel.",
+        f"Double precision cannot settle the segments at rows {series.rows_in_words(doubts)}: they "
+        "hold values so far out that other cuts around them cost the same to within rounding. The "
+        "rest is optimal given these. Remove such values if they are markers, or use a bounded "
+        "kernel.",
     )
 
 

@@ -31,6 +31,9 @@ def test_a_pandas_index_gives_the_labels():
         "segment  rows  length        from          to  mean mm  sd mm",
         "      1   0:4       4  2024-02-26  2024-02-29      0.5    0.5",
         "      2   4:6       2  2024-03-01  2024-03-02      8.5    0.5",
+        "",
+        "change        from  strength  95% interval  what changed",
+        f"     4  2024-03-01  {found.changes[0].strength:8.3g}             4  level",
     ]
 
 
@@ -79,7 +82,7 @@ def test_users_text_stays_text_in_html():
 
 def test_a_long_html_table_is_cut_short():
     html = kcp.detect(range(500), k.Linear(), penalty=0)._repr_html_()
-    assert html.count("<tr>") == 61
+    assert html.count("<tr>") == 61 + 60
     assert "499 change points" in html
 
 

@@ -4,7 +4,7 @@ import json
 import math
 from dataclasses import asdict, replace
 
-from kcp_ref import Detection, kernels
+from kcp_ref import Change, Detection, kernels
 from kcp_ref.display.grid import printable
 from kcp_ref.inputs.types import Json
 from kcp_ref.oracle import Verdict
@@ -22,6 +22,7 @@ def print_json(table: Table, found: Detection) -> None:
         "change_points": tau.change_points,
         "breakpoints": tau.breakpoints,
         "change_labels": found.change_labels,
+        "changes": [_change_record(change) for change in found.changes],
         "risk": found.risk,
         "criterion": found.criterion,
         "kernel": kernels.to_dict(found.kernel),
@@ -35,6 +36,12 @@ def print_json(table: Table, found: Detection) -> None:
         "notes": table.notes + found.notes,
     }
     print_record(record)
+
+
+def _change_record(change: Change) -> Json:
+    return asdict(change) | {
+        "strength": change.strength if math.isfinite(change.strength) else None
+    }
 
 
 def print_record(record: Json) -> None:

@@ -23,6 +23,7 @@ def add_commands(commands: Commands) -> None:
     rules = "a number, or a rule: auto (the default), dimension_jump, largest_jump, slope"
     group = _options.add_problem_options(parser, rules)
     group.add_argument("--max-segments", type=int, metavar="D", help="Dmax, for jump and slope")
+    group.add_argument("--level", type=float, metavar="P", help="auto's false-alarm rate: 0.05")
     group.add_argument(
         "--missing", choices=["error", "drop"], default="error", help="drop leaves such rows out"
     )
@@ -54,6 +55,7 @@ def _detect(arguments: argparse.Namespace) -> int:
             missing=arguments.missing,
             max_segments=None if isinstance(penalty, SlopePenalty) else arguments.max_segments,
             progress=progress,
+            level=arguments.level,
         )
     return _show(
         arguments, table, found, "" if arguments.file == "-" else Path(arguments.file).name

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kcp_ref.display.grid import as_html, as_text, counted, html_text, printable
+from kcp_ref.display.grid import Rows, as_html, as_text, counted, html_text, printable
 from kcp_ref.display.sheet import Sheet
 from kcp_ref.inputs.types import Floats
 from kcp_ref.segmentation import Segmentation
@@ -17,13 +17,16 @@ _NAMED_CHANGES = 10
 _HTML_SEGMENTS = 60
 
 
-def segments_as_text(tau: Segmentation, sheet: Sheet) -> str:
-    """What the command prints first."""
-    headline = "\n".join(map(printable, _headline(tau, sheet, tau.n_segments)))
-    return f"{headline}\n\n{as_text(_rows(tau, sheet, tau.n_segments))}"
+def segments_as_text(tau: Segmentation, sheet: Sheet, changes: Rows) -> str:
+    """What the command prints first. ``changes`` is their table, which may have no rows."""
+    parts = ["\n".join(map(printable, _headline(tau, sheet, tau.n_segments)))]
+    parts.append(as_text(_rows(tau, sheet, tau.n_segments)))
+    if changes:
+        parts.append(as_text(changes, left=[len(changes[0]) - 1] if sheet.columns else []))
+    return "\n\n".join(parts)
 
 
-def segments_as_html(tau: Segmentation, sheet: Sheet, notes: Sequence[str]) -> str:
+def segments_as_html(tau: Segmentation, sheet: Sheet, changes: Rows, notes: Sequence[str]) -> str:
     """The same for a notebook, with the notes. A long table is cut short."""
     above = [" ".join(_headline(tau, sheet, _HTML_SEGMENTS))]
     below = [f"Note: {note}" for note in notes]
@@ -31,6 +34,8 @@ def segments_as_html(tau: Segmentation, sheet: Sheet, notes: Sequence[str]) -> s
         below.insert(0, f"These are the first {_HTML_SEGMENTS} segments; print() shows them all.")
     parts = [f"<p>{html_text(text)}</p>" for text in above]
     parts.append(as_html(_rows(tau, sheet, _HTML_SEGMENTS)))
+    if changes:
+        parts.append(as_html(changes[:_HTML_SEGMENTS]))
     parts += [f"<p>{html_text(text)}</p>" for text in below]
     # These classes keep a notebook from reading two dollar signs as mathematics.
     return "\n".join(['<div class="tex2jax_ignore mathjax_ignore">', *parts, "</div>"])

@@ -1,6 +1,8 @@
 """The cost of a given segment, and when features may stand in for the pairs."""
 
 import math
+from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 
@@ -31,23 +33,37 @@ def sound_features(sample: Sample, most_rank: int, least_total: float) -> Featur
     return features
 
 
-def segment_cost(sample: Sample, segment: slice) -> float:
-    """What a segment adds to n times the risk."""
+def segment_cost(sample: Sample, segment: slice, alike: int = 1) -> float:
+    """What a segment adds to n times the risk. About ``alike`` such segments will be asked for."""
     length = segment.stop - segment.start
     if length == 1:
         return 0.0
     # Finding features takes a pass over the whole series, which only a long segment repays.
-    if length * length > 2000 * max(sample.n, 20_000):
-        least = float(sample.steps[segment.start : segment.stop - 1].sum()) / 4
-        features = sound_features(sample, MOST_RANK, least)
-        if features is not None:
-            return _spread(features, segment)
+    if alike * length * length > 2000 * max(sample.n, 20_000):
+        features = sample.features(MOST_RANK)
+        # Features that are sound on half of what they give are far too accurate to have doubled it.
+        if features and sound_features(sample, MOST_RANK, (cost := _spread(features, segment)) / 2):
+            return cost
     return float(sample.pair_sum(segment) / length)
 
 
 def total_cost(sample: Sample, tau: Segmentation) -> float:
     """n times the risk of τ."""
     return math.fsum(segment_cost(sample, segment) for segment in tau.segments)
+
+
+def gains_of_changes(
+    sample: Sample, tau: Segmentation, which: Iterable[int] | None = None
+) -> list[float]:
+    """What n times the risk would grow by without each τ_i, the other changes staying put."""
+
+    @cache
+    def cost(first: int, last: int) -> float:
+        segment = slice(tau.boundaries[first], tau.boundaries[last])
+        return segment_cost(sample, segment, alike=tau.n_segments)
+
+    which = range(1, tau.n_segments) if which is None else which
+    return [max(cost(i - 1, i + 1) - cost(i - 1, i) - cost(i, i + 1), 0.0) for i in which]
 
 
 def _spread(features: Features, segment: slice) -> float:

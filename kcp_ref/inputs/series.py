@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from kcp_ref.errors import InputError
 from kcp_ref.exact import fraction
 from kcp_ref.inputs._containers import Names, names_of, values_of
 from kcp_ref.inputs._doubles import to_matrix
-from kcp_ref.inputs.types import Flags, Floats, Numbers, Observation, SeriesLike, Values
+from kcp_ref.inputs.types import Flags, Floats, Indices, Numbers, Observation, SeriesLike, Values
 from kcp_ref.inputs.values import entries, is_numeric_array, is_row, missing_rows, refuse_gap
 
 __all__: list[str] = []
@@ -48,6 +48,17 @@ class Series:
             for j, value in enumerate(entries(item)):
                 refuse_gap(value, f"x[{i}][{j}]" if is_row(item) else f"x[{i}]")
         return items
+
+    @property
+    def rows(self) -> Indices:
+        """For each observation, its row as it was given."""
+        return np.arange(len(self)) if self.gaps is None else np.flatnonzero(~self.gaps)
+
+    def rows_in_words(self, parts: Sequence[slice]) -> str:
+        """Some stretches of the series, as slices of the rows that were given."""
+        rows = self.rows
+        listed = ", ".join(f"{rows[part.start]}:{rows[part.stop - 1] + 1}" for part in parts[:10])
+        return f"{listed} and {len(parts) - 10} more" if len(parts) > 10 else listed
 
     def without_gaps(self) -> Series:
         """The series without the rows that have a missing value."""

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from kcp_ref.changes import Change
 from kcp_ref.display.grid import printable
 from kcp_ref.display.sheet import Sheet, sheet_of
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.series import as_series
 from kcp_ref.inputs.types import Floats, SeriesLike, Values
 from kcp_ref.inputs.values import entries, is_number, missing_rows
+from kcp_ref.plots.changes import BAND_ALPHA, mark_changes
 from kcp_ref.plots.style import BLUE, GREY, LITERAL, PALE, RED, axes, figure, whole_ticks
 from kcp_ref.segmentation import Segmentation, SegmentationLike, as_segmentation
 
@@ -66,15 +68,17 @@ def series(
     return ax
 
 
-def sheet_figure(sheet: Sheet, tau: Segmentation) -> Figure:
+def sheet_figure(sheet: Sheet, tau: Segmentation, changes: Sequence[Change] = ()) -> Figure:
     """The same on a figure of its own, which needs no screen."""
     made, (ax,) = figure(1, 1, (8, _height(sheet)))
-    _draw(ax, sheet, tau)
+    mark_changes(_draw(ax, sheet, tau), sheet.columns, changes)
     if sheet.is_numeric and sheet.columns and not ax.images:
         if tau.change_points:
             ax.plot([], [], color=RED, linestyle=_DASHES, linewidth=0.9, label="change point")
+        if changes:
+            ax.fill([], [], color=RED, alpha=BAND_ALPHA, linewidth=0, label="95% interval")
         handles, names = ax.get_legend_handles_labels()
-        made.legend(handles, names, loc="outside lower right", ncols=2, frameon=False)
+        made.legend(handles, names, loc="outside lower right", ncols=3, frameon=False)
     return made
 
 
@@ -95,7 +99,8 @@ def _height(sheet: Sheet) -> float:
     return 2.2 + 0.14 * min(count, _MOST_NAMED_COLUMNS)
 
 
-def _draw(ax: Axes, sheet: Sheet, tau: Segmentation) -> None:
+def _draw(ax: Axes, sheet: Sheet, tau: Segmentation) -> list[Axes]:
+    """Draw the sheet, and return its panels from the top down."""
     panels = _split(ax, len(sheet.columns))
     if not sheet.columns:
         _shade(ax, tau)
@@ -118,6 +123,7 @@ def _draw(ax: Axes, sheet: Sheet, tau: Segmentation) -> None:
             panel.vlines(cuts, 0, 1, transform=height, colors="white", linewidths=3)
         panel.vlines(cuts, 0, 1, transform=height, colors=RED, linestyles=_DASHES, linewidths=0.9)
     _time_axis(ax, sheet)
+    return panels
 
 
 def _split(ax: Axes, count: int) -> list[Axes]:

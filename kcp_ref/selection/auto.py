@@ -1,71 +1,119 @@
-"""The ``"auto"`` penalty. The rule is this project's, not the paper's.
+"""The ``"auto"`` penalty for one kernel. The rule is this project's, not the paper's.
 
-1. Estimate the noise (`noise`), and take  penalty = max(v + 2.5·s·log n, 1.5·b).  The first term
-   is about the most that the best of n splits gains on pure noise. The second stops a few rare
-   events in a row from passing for a segment. Jumps inflate the estimates, so repeat without the
-   steps at the change points found.
-2. If the residuals have a lag-1 correlation ρ > 0, multiply by (1 + ρ)/(1 − ρ)², which turns the
-   variance of a step into the long-run variance of an AR(1) process, and repeat. Stop at four times
-   the first penalty or at (total variance)·log n, whichever is larger: on a trend, ρ tends to 1.
+1. Take the penalty that shuffled noise beats only rarely (`shuffles`). Changes would pass for noise
+   there, so shuffle again within the segments found, until the penalty settles.
+2. If the noise lingers, multiply the penalty by its long-run variance over its variance.
+3. If the series drifts, raise the penalty until every change is abrupt.
 
-A series with no noise at all gets a penalty small enough to keep every change of value.
+`background` decides the last two. A series with no noise gets a penalty that keeps every change.
 """
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
+from kcp_ref.engine.costs import gains_of_changes
+from kcp_ref.engine.sample import Sample
+from kcp_ref.inputs.types import Floats
 from kcp_ref.search.fast.solver import Search
 from kcp_ref.segmentation import Segmentation
-from kcp_ref.selection.noise import Steps, total_variance
+from kcp_ref.selection.background import Background, background_of, inflation, is_abrupt
+from kcp_ref.selection.fits import coarser, least_squares_gains, tamed
+from kcp_ref.selection.shuffles import calibrated
 
 __all__: list[str] = []
 
-_ROUNDS = 10
+LEVEL = 0.05
+
+_ROUNDS = 3
+_LONG = 2_000
 
 
-def auto_penalty(search: Search, steps: Steps) -> float:
-    """Apply the rule."""
-    sample, n = search.sample, search.sample.n
-    if not steps.squares.any():
-        return 1 + 4 * n * sample.defect
-    if is_noiseless(steps, search.min_size):
-        # Each change of value left inside a segment costs at least a quarter of the least jump.
-        return float(steps.squares[steps.squares > 0].min()) / 8
+@dataclass(frozen=True)
+class Choice:
+    """A penalty, and how it was reached."""
 
-    def for_independent_noise(tau: Segmentation) -> float:
-        noise = steps.noise(tau)
-        return max(noise.trace + 2.5 * noise.norm * math.log(n), 1.5 * noise.step)
+    penalty: float
+    if_independent: float
+    """What step 1 gave."""
+    background: Background | None
+    """None for a series with no noise."""
 
-    penalty = for_independent_noise(Segmentation([0, n]))
+
+def auto_penalty(
+    search: Search, columns: Floats, level: float, background: Background | None = None
+) -> Choice:
+    """Apply the rule. ``columns`` are the series as numbers; ``background`` is theirs, if known."""
+    if (penalty := without_noise(search)) is not None:
+        return Choice(penalty, penalty, None)
+    penalty = if_independent = _for_independent_noise(search, level)
+    tau = search.with_penalty(penalty).segmentation
+    background = background or background_of(columns, tau)
+    if background.correlation and tau.n_segments > 1:
+        base = calibrated(search.sample, background.tau, level, search.min_size)
+        penalty = max(penalty, base * inflation(background.correlation))
+    if background.drifts and tau.n_segments > 1:
+        penalty = _until_abrupt(search, tamed(columns), penalty)
+    return Choice(penalty, if_independent, background)
+
+
+def _for_independent_noise(search: Search, level: float) -> float:
+    sample, tau = search.sample, Segmentation([0, search.sample.n])
+    variance = _variance(sample)
+    penalty = trial = calibrated(sample, tau, level, search.min_size) or sample.n * variance
+    # Where neighbours are clearly more alike than other pairs, some of the variance is not noise.
+    share = float(sample.steps.mean()) / 2 / variance
+    if share < max(0.4, 1 - 2 / math.sqrt(sample.n)):
+        trial *= share
     for _ in range(_ROUNDS):
-        lower = for_independent_noise(search.with_penalty(penalty).segmentation)
-        if not 0 < lower < 0.9 * penalty:
+        found = search.with_penalty(trial).segmentation
+        if found == tau:
             break
-        penalty = lower
-
-    base = penalty
-    cap = max(4 * base, total_variance(sample) * math.log(n))
-    for _ in range(_ROUNDS):
-        found = search.with_penalty(penalty)
-        tau = found.segmentation
-        if tau.n_segments == 1 or found.cost == 0:
+        tau, before = found, trial
+        penalty = trial = calibrated(sample, tau, level, search.min_size) or trial
+        if 0.9 < penalty / before < 1.1:
             break
-        # Each fitted mean takes about 2/n out of the residuals' correlation.
-        rho = float(np.clip(steps.lag_one(tau, found.cost) + 2 * tau.n_segments / n, 0, 0.999))
-        higher = min(base * (1 + rho) / (1 - rho) ** 2, cap)
-        if higher < 1.05 * penalty:
-            break
-        penalty = higher
     return penalty
 
 
-def is_noiseless(steps: Steps, min_size: int) -> bool:
-    """Whether the series is made of constant runs that are allowed as segments.
+def _until_abrupt(search: Search, columns: Floats, penalty: float) -> float:
+    """Raise the penalty past the gain of the largest gradual change, again and again."""
+    while True:
+        found, last = search.with_penalty(penalty).segmentation, None
+        # On a long series, merging segments looks ahead, and saves most of the searches.
+        for tau in coarser(columns, found) if found.n > _LONG else [found]:
+            largest_first = (1 + np.argsort(-least_squares_gains(columns, tau))).tolist()
+            gradual = next((i for i in largest_first if not is_abrupt(columns, tau, i)), None)
+            if gradual is None:
+                break
+            last = tau, [gradual]
+        if last is None:
+            return penalty
+        penalty = 1.05 * max(penalty, *gains_of_changes(search.sample, *last))
 
-    One of them, or one in ten, may be a lone point. More would be rare events, which are noise.
+
+def without_noise(search: Search) -> float | None:
+    """The penalty for a series of constant runs that are allowed as segments; else None.
+
+    One run, or one in ten, may be a lone point. More would be rare events, which are noise.
     """
-    n = len(steps.squares) + 1
-    runs = np.diff([0, *(np.flatnonzero(steps.squares) + 1), n])
+    sample = search.sample
+    moves = np.flatnonzero(sample.steps > sample.resolution)
+    if not len(moves):
+        return 1 + 4 * sample.n * sample.defect
+    runs = np.diff([0, *(moves + 1), sample.n])
     few_lone_points = (runs == 1).sum() <= max(1, len(runs) // 10)
-    return bool(few_lone_points and n >= 2 * len(runs) and runs.min() >= min_size)
+    if few_lone_points and sample.n >= 2 * len(runs) and runs.min() >= search.min_size:
+        # Each change of value left inside a segment costs at least a quarter of the least jump.
+        return float(sample.steps[moves].min()) / 8
+    return None
+
+
+def _variance(sample: Sample) -> float:
+    """The variance of the whole series in feature space; if it is long, from some of its pairs."""
+    if sample.n <= _LONG:
+        return sample.pair_sum(slice(0, sample.n)) / (sample.n * (sample.n - 1))
+    rows = np.linspace(0, sample.n - 1, 16).round().astype(int).tolist()
+    everything = slice(0, sample.n)
+    return float(np.mean([sample.distances(slice(i, i + 1), everything).mean() for i in rows])) / 2

@@ -26,15 +26,17 @@ def default_kernel(series: Series) -> Kernel:
 
 
 def _spread(column: Floats) -> float:
-    """The median non-zero distance to the median.
+    """The median non-zero distance to the median, or a third of the 90% quantile if that is more.
 
-    One outlier cannot inflate it, as it would a standard deviation, and so mute the column. Unlike
-    the plain MAD, it is not zero for a column that is mostly one value.
+    A few outliers cannot inflate it, as they would a standard deviation, and so mute the column.
+    Unlike the plain MAD, it is not tiny for a column that is mostly near one value, such as
+    rainfall, whose other values would then drown every other column.
     """
     distances = np.abs(column - np.median(column))
-    return float(
-        np.median(distances[distances != 0]) if distances.any() else max(abs(column[0]), 1)
-    )
+    if not distances.any():
+        return float(max(abs(column[0]), 1))
+    far = np.quantile(distances, 0.9, method="lower")
+    return float(max(np.median(distances[distances != 0]), far / 3))
 
 
 def _are_categories(series: Series) -> bool:

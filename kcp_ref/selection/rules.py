@@ -1,19 +1,24 @@
-"""The rules by name, and what each has to say about its own result."""
+"""The rules by name, and the steps of `detect` that apply them."""
 
-import math
-from functools import cached_property
 from typing import Literal, TypeAlias, get_args
 
+import numpy as np
+
+from kcp_ref.engine.sketch import sketch_of
 from kcp_ref.errors import InputError
-from kcp_ref.inputs.arguments import whole_number
+from kcp_ref.inputs.arguments import finite_number, whole_number
+from kcp_ref.inputs.series import Series
+from kcp_ref.inputs.types import Floats
 from kcp_ref.kernels import Kernel
+from kcp_ref.kernels.base import VectorKernel
 from kcp_ref.search.fast.solver import Search, refuse_underflow
 from kcp_ref.search.fast.task import Solution
 from kcp_ref.search.path import RiskPath, path_of
 from kcp_ref.segmentation import Segmentation
-from kcp_ref.selection.auto import auto_penalty, is_noiseless
+from kcp_ref.selection import cautions
+from kcp_ref.selection.auto import LEVEL, Choice, auto_penalty
+from kcp_ref.selection.candidates import Candidate
 from kcp_ref.selection.heuristics import SlopePenalty, dimension_jump, select, slope_heuristic
-from kcp_ref.selection.noise import Steps
 
 __all__ = ["Rule"]
 
@@ -37,27 +42,40 @@ def rule_asked_for(n_segments: object, penalty: object, max_segments: object) ->
     return rule
 
 
+def level_asked_for(level: object, rule: Rule | None) -> float:
+    """The false-alarm rate, checked."""
+    if level is None:
+        return LEVEL
+    if rule != "auto":
+        raise InputError("level applies only to the 'auto' penalty; leave out one of the two")
+    if not 1e-12 <= (number := finite_number("level", level)) < 1:
+        raise InputError(f"level is a probability from 1e-12 to under 1, such as 0.05; got {level}")
+    return number
+
+
 class Selector:
-    """Choosing a penalty for one series. The rules share their searches and their estimates."""
+    """Choosing a penalty for one series. The rules share their searches."""
 
-    def __init__(self, kernel: Kernel, search: Search) -> None:
-        self._kernel, self._search = kernel, search
+    def __init__(
+        self, series: Series, kernel: Kernel, search: Search, candidate: Candidate | None
+    ) -> None:
+        self._series, self._kernel, self._search = series, kernel, search
+        self._candidate = candidate
+        """Where the default has chosen the kernel."""
         self._path: RiskPath | None = None
+        self._choice: Choice | None = None
 
-    @cached_property
-    def _steps(self) -> Steps:
-        sample = self._search.sample
-        steps = Steps(sample)
-        if not steps.squares.any():
-            refuse_underflow(sample, Segmentation([0, sample.n]), 0.0)
-        return steps
-
-    def penalty(self, rule: Rule, max_segments: int | None) -> float | SlopePenalty:
+    def penalty(self, rule: Rule, max_segments: int | None, level: float) -> float | SlopePenalty:
         """The penalty that the rule chooses. A constant series leaves a path nothing to show."""
-        if rule == "auto" or not self._steps.squares.any():
-            return auto_penalty(self._search, self._steps)
+        sample = self._search.sample
+        is_constant = not (sample.steps > sample.resolution).any()
+        if is_constant:
+            refuse_underflow(sample, Segmentation([0, sample.n]), 0.0)
+        if rule == "auto" or is_constant:
+            self._choice = self._auto(level)
+            return self._choice.penalty
         if max_segments is None:
-            max_segments = min(100, max(5, self._search.sample.n // (2 * self._search.min_size)))
+            max_segments = min(100, max(5, sample.n // (2 * self._search.min_size)))
         path = self._path_up_to(whole_number("max_segments", max_segments))
         if rule == "slope":
             return slope_heuristic(path)
@@ -69,25 +87,38 @@ class Selector:
         d = select(path, penalty)
         return Solution(path.segmentation(d), (path.n * path.risk(d),))
 
-    def cautions(self, rule: Rule | None, found: Solution) -> tuple[str, ...]:
-        """Notes on where the assumptions behind the penalty fail, for the solution that it gave."""
-        tau, steps, notes = found.segmentation, self._steps, []
-        if rule == "auto" and steps.squares.any() and is_noiseless(steps, self._search.min_size):
-            notes.append("The series has no noise, so every change of value counts.")
+    def cautions(self, found: Solution, names: tuple[str, ...]) -> tuple[str, ...]:
+        """Notes on the solution that the penalty gave. ``names`` are those of the columns."""
+        tau, notes = found.segmentation, []
         if self._path is not None and tau.n_segments > 0.35 * self._path.max_segments:
             notes.append(
                 "The rule assumes far fewer segments than max_segments "
                 f"({self._path.max_segments}), and found {tau.n_segments}. Raise max_segments, or "
                 "use the 'auto' penalty."
             )
-        rho = steps.lag_one(tau, found.cost)
-        if rho > max(0.15, 2 / math.sqrt(tau.n)):
-            notes.append(
-                f"The data look dependent or trending (lag-1 correlation {rho:.2f} within "
-                "segments), which the theory does not cover. Change points may mark a drift, not "
-                "an abrupt change."
-            )
+        if self._choice is None:
+            return (*notes, *cautions.on_dependence(self._search, found))
+        notes += cautions.on_the_background(self._search, self._choice)
+        if self._candidate is not None:
+            notes += cautions.on_muted_columns(names, self._candidate.kept)
+        if isinstance(self._kernel, VectorKernel):
+            notes += cautions.on_bursts(self._series, names, tau)
         return tuple(notes)
+
+    def _auto(self, level: float) -> Choice:
+        if (candidate := self._candidate) is None:
+            return auto_penalty(self._search, self._as_columns(), level)
+        columns = self._series.matrix[:, candidate.kept]
+        return candidate.choice or auto_penalty(self._search, columns, candidate.level)
+
+    def _as_columns(self) -> Floats:
+        """The series as numbers: its own, or else its main directions in feature space."""
+        if isinstance(self._kernel, VectorKernel):
+            return self._series.matrix
+        sample = self._search.sample
+        coordinates = sketch_of(sample, slice(0, sample.n), np.random.default_rng(0)).coordinates
+        variances = coordinates.var(axis=0)
+        return coordinates[:, : min(3, int((variances >= variances[0] / 10).sum()))]
 
     def _path_up_to(self, max_segments: int) -> RiskPath:
         most = min(max_segments, self._search.sample.n // self._search.min_size)

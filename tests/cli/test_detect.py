@@ -38,6 +38,10 @@ def test_json_format_1(run):
         "change_labels": None, "risk": 0.125, "criterion": 0.625, "kernel": {"name": "linear"},
         "penalty": 1.0, "rule": None, "min_size": 1, "columns": ["v"], "label_column": None,
         "dropped": [], "unused_columns": [], "notes": [],
+        "changes": [
+            {"position": 2, "label": None, "strength": 4.5**2, "interval": [2, 2],
+             "columns": {"v": "level"}},
+        ],
     }  # fmt: skip
 
 

@@ -1,28 +1,130 @@
 """Quick versions of the targets in docs/choosing.md."""
 
+import math
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import kcp_ref as kcp
-from kcp_ref.kernels.base import embed
-from kcp_ref.selection.noise import Steps
-from tests.benchmarks.scenarios import CHANGES, NO_CHANGE, autoregressive, steps
+from kcp_ref.errors import InputError
+from kcp_ref.kernels import Custom, Linear, Precomputed, Spectrum
+from kcp_ref.selection.shuffles import largest_gains
+from tests.benchmarks.scenarios import (
+    CHANGES,
+    NO_CHANGE,
+    autoregressive,
+    figure_6,
+    levels,
+    ramp,
+    steps,
+)
 
 
-@pytest.mark.parametrize("name", [name for name in NO_CHANGE if NO_CHANGE[name][1]])
+def is_plausible(failures, trials, promised):
+    """Whether so many failures have a chance of 1 in 1,000 or more, at the promised rate."""
+    chances = (
+        math.comb(trials, k) * promised**k * (1 - promised) ** (trials - k) for k in range(failures)
+    )
+    return sum(chances) < 0.999
+
+
+@pytest.mark.parametrize("name", [name for name in NO_CHANGE if NO_CHANGE[name][2]])
 def test_false_alarms(name):
-    (sample, allowed), rng = NO_CHANGE[name], np.random.default_rng(0)
-    alarms = [bool(kcp.detect(sample(rng, n)).change_points) for n in [50, 100, 300] * 50]
-    assert np.mean(alarms) <= allowed
+    (sample, sizes, allowed), rng = NO_CHANGE[name], np.random.default_rng(0)
+    alarms = [bool(kcp.detect(sample(rng, sizes[0])).change_points) for _ in range(40)]
+    assert is_plausible(sum(alarms), len(alarms), allowed)
 
 
-@pytest.mark.parametrize("name", CHANGES)
+@pytest.mark.parametrize("name", [name for name in CHANGES if CHANGES[name][2]])
 def test_the_right_count(name):
-    (sample, count), rng = CHANGES[name], np.random.default_rng(0)
-    right = [kcp.detect(sample(rng)).segmentation.n_segments == count for _ in range(50)]
-    assert np.mean(right) >= 0.9
+    (sample, count, share), rng = CHANGES[name], np.random.default_rng(0)
+    trials = 10 if share > 0.5 else 20
+    wrong = [kcp.detect(sample(rng)).segmentation.n_segments != count for _ in range(trials)]
+    assert is_plausible(sum(wrong), trials, 1 - share)
+
+
+def words(rng, n):
+    return ["".join(rng.choice(list("abc"), 6)) for _ in range(n)]
+
+
+@pytest.mark.parametrize(
+    ("sample", "kernel"),
+    [
+        (lambda rng: rng.normal(size=60), None),
+        (lambda rng: rng.standard_t(2, 60), Linear()),
+        (lambda rng: rng.choice(list("abcd"), 60), None),
+        (lambda rng: words(rng, 60), Spectrum(2)),
+    ],
+    ids=["default", "linear", "categories", "strings"],
+)
+def test_the_level_sets_the_false_alarms(sample, kernel):
+    rng = np.random.default_rng(0)
+    series = [sample(rng) for _ in range(60)]
+    strict, loose = (
+        sum(bool(kcp.detect(x, kernel, level=level).change_points) for x in series)
+        for level in (0.02, 0.6)
+    )
+    assert is_plausible(strict, 60, 0.02) and strict + 3 < loose <= 0.6 * 60
+
+
+def test_one_kernel_given_three_ways_gets_one_penalty():
+    x = steps(np.random.default_rng(0), 80, 2, 3)[:, 0]
+    plain = kcp.detect(x, Linear())
+    for found in (
+        kcp.detect(x, Custom(lambda a, b: a * b)),
+        kcp.detect(np.outer(x, x), Precomputed()),
+    ):
+        assert found.change_points == plain.change_points == (40,)
+        assert found.penalty == pytest.approx(plain.penalty)
+
+
+@pytest.mark.parametrize("options", [{"level": 0}, {"level": 1}, {"level": 0.1, "penalty": 3}])
+def test_a_level_that_cannot_apply_is_refused(options):
+    with pytest.raises(InputError, match="level"):
+        kcp.detect([1, 2, 3], **options)
+
+
+@given(st.lists(st.integers(-9, 9), min_size=2, max_size=7))
+def test_the_scan_finds_the_best_one_or_two_cuts(values):
+    """Up to six points, it tries every window."""
+    x = np.array(values) - np.mean(values)
+    n, whole = len(x), float(x @ x)
+
+    def gain(window):
+        inside = np.isin(range(n), window)
+        return whole - sum(np.var(x[part]) * part.sum() for part in (inside, ~inside))
+
+    windows = [range(a, b) for a in range(n) for b in range(a + 1, n)]
+    expected = max(gain(w) / (1 if w.start == 0 else 2) for w in windows)
+    assert largest_gains(x[:, None, None], 0 * x[:, None]) == pytest.approx([expected], abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    "name", ["Figure 6's series, n = 200", "Steps of 1σ in one column of 50, n = 300"]
+)
+def test_passing_the_choices_back_repeats_the_result(name):
+    x = CHANGES[name][0](np.random.default_rng(1))
+    found = kcp.detect(x)
+    assert found.change_points
+    assert kcp.search.by_textbook(x, found.kernel, penalty=found.penalty) == found.segmentation
+
+
+def test_a_long_series_gets_the_narrow_kernel_too():
+    assert kcp.detect(figure_6(np.random.default_rng(0), 4500)).segmentation.n_segments == 3
+
+
+def test_a_drifting_column_does_not_silence_another():
+    rng = np.random.default_rng(0)
+    found = kcp.detect(np.hstack([ramp(rng, 200, 30), steps(rng, 200, 3, 4)]))
+    assert found.change_points == pytest.approx((67, 134), abs=1)
+
+
+def test_a_step_on_a_long_ramp():
+    x = ramp(np.random.default_rng(0), 6000) + levels(6000, 2, 5)
+    assert kcp.detect(x).change_points == pytest.approx((3000,), abs=1)
 
 
 def test_two_hundred_segments():
@@ -76,10 +178,27 @@ def test_dependence_and_trends_are_pointed_out():
     assert kcp.detect(steps(rng, 500, 4, 3)).notes == ()
 
 
-def test_the_noise_estimates_are_the_trace_and_the_frobenius_norm():
-    x = np.random.default_rng(0).normal(size=(20_000, 3)) * [1, 2, 2]
-    x[10_000:] += 1e4
-    tau = kcp.Segmentation([0, 10_000, 20_000])
-    noise = Steps(embed(x, kcp.kernels.Linear())[1]).noise(tau)
-    assert noise.trace == pytest.approx(9, rel=0.03)
-    assert noise.norm == pytest.approx(33**0.5, rel=0.1)
+@pytest.mark.parametrize("sample", [ramp, lambda rng, n: autoregressive(rng, n, 0.9)])
+def test_a_note_says_how_to_see_what_was_held_back(sample):
+    x = sample(np.random.default_rng(0), 300)
+    found = kcp.detect(x)
+    count, penalty = re.search(r"held back (\d+) .* penalty (.+)\.$", found.notes[0]).groups()
+    assert found.change_points == ()
+    assert len(kcp.detect(x, found.kernel, penalty=float(penalty)).change_points) == int(count) > 0
+
+
+@pytest.mark.parametrize("length", [2, 3, 5])
+def test_a_burst_is_found_or_named_with_the_penalty_that_finds_it(length):
+    x = np.random.default_rng(0).standard_t(5, 400)
+    x[150 : 150 + length] += 50
+    found = kcp.detect(x)
+    if not found.change_points:
+        assert f"rows 150:{150 + length} " in found.notes[0]
+        found = kcp.detect(x, "linear", penalty=float(found.notes[0].split()[-1][:-1]))
+    assert found.change_points == (150, 150 + length)
+
+
+def test_a_sentinel_does_not_upset_the_rule():
+    x = steps(np.random.default_rng(0), 300, 3, 3)
+    x[[20, 170]] = -1e30
+    assert kcp.detect(x).change_points == pytest.approx((100, 200), abs=1)

@@ -1,0 +1,115 @@
+"""One record for each change point."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kcp_ref.changes.columns import what_changed
+from kcp_ref.changes.interval import interval_of
+from kcp_ref.display.sheet import Sheet
+from kcp_ref.engine.costs import gains_of_changes
+from kcp_ref.engine.sample import Sample
+from kcp_ref.inputs.types import Indices
+from kcp_ref.segmentation import Segmentation
+from kcp_ref.selection import SlopePenalty
+from kcp_ref.selection.auto import LEVEL
+from kcp_ref.selection.shuffles import calibrated
+
+__all__ = ["Change"]
+
+_NAMED_COLUMNS = 4
+
+
+@dataclass(frozen=True)
+class Change:
+    """One change point, and the evidence for it."""
+
+    position: int
+    """The index of the first row of the new segment."""
+    label: object
+    """That row's label, or None if the series has no labels."""
+    strength: float
+    """What n times the risk loses without this change, over the penalty. It is not a p-value.
+
+    At 1 the change only just pays for itself. Where the number of segments was given, the penalty
+    is the one that independent noise would call for.
+    """
+    interval: tuple[int, int]
+    """The first and the last position of a 95% interval, given that there is one change here."""
+    columns: dict[str, str]
+    """Each column that changed, with "level", "spread", "level and spread", "shape", "correlation"
+    or, for categories, "frequencies". It is empty if they changed only when taken together."""
+
+
+def changes_of(
+    sample: Sample,
+    sheet: Sheet,
+    rows: Indices,
+    tau: Segmentation,
+    penalty: float | SlopePenalty | None,
+    min_size: int,
+) -> tuple[Change, ...]:
+    """The changes of τ, which counts the rows of the sheet. The sample has only the ``rows``."""
+    if tau.n_segments == 1:
+        return ()
+    tau = Segmentation(np.searchsorted(rows, tau.boundaries).tolist())
+    price, values = _price(sample, tau, penalty, min_size), sheet.values[rows]
+    changes = []
+    for i, gain in enumerate(gains_of_changes(sample, tau)):
+        start, cut, stop = tau.boundaries[i : i + 3]
+        first, last = interval_of(sample, start, cut, stop)
+        kinds = what_changed(values[start:cut], values[cut:stop])
+        position = int(rows[cut])
+        changes.append(
+            Change(
+                position=position,
+                label=None if sheet.labels is None else sheet.labels[position],
+                strength=gain / price if price > 0 else math.inf if gain > 0 else 0.0,
+                # The change may lie anywhere among the dropped rows before a kept one.
+                interval=(int(rows[first - 1]) + 1, int(rows[last])),
+                columns={sheet.columns[c]: kind for c, kind in kinds.items()},
+            )
+        )
+    return tuple(changes)
+
+
+def _price(
+    sample: Sample, tau: Segmentation, penalty: float | SlopePenalty | None, min_size: int
+) -> float:
+    """What one segment fewer would save, in n times the criterion."""
+    if isinstance(penalty, SlopePenalty):
+        n, d = tau.n, tau.n_segments
+        return n * (penalty.value(n, d) - penalty.value(n, d - 1))
+    return calibrated(sample, tau, LEVEL, min_size) if penalty is None else penalty
+
+
+def changes_as_rows(changes: Sequence[Change], sheet: Sheet) -> list[list[str]]:
+    """A table of the changes, with its header; or no rows, if there is no change."""
+    if not changes:
+        return []
+    columns = [
+        ["change", *(str(change.position) for change in changes)],
+        ["strength", *(f"{change.strength:.3g}" for change in changes)],
+        ["95% interval", *(" to ".join(map(str, dict.fromkeys(c.interval))) for c in changes)],
+    ]
+    if sheet.has_labels:
+        columns.insert(1, ["from", *sheet.label_texts(change.position for change in changes)])
+    if sheet.columns:
+        columns.append(["what changed", *(_in_words(change, sheet) for change in changes)])
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _in_words(change: Change, sheet: Sheet) -> str:
+    if len(sheet.columns) == 1:
+        return "".join(change.columns.values())
+    by_kind: dict[str, list[str]] = {}
+    for name, kind in change.columns.items():
+        by_kind.setdefault(kind, []).append(name)
+    parts = []
+    for kind, names in by_kind.items():
+        if len(names) > 2 * _NAMED_COLUMNS:
+            names[_NAMED_COLUMNS:] = [f"and {len(names) - _NAMED_COLUMNS} more"]
+        parts.append(f"{kind} of {', '.join(names)}")
+    return "; ".join(parts) or "no column alone"

@@ -1,0 +1,110 @@
+"""Which columns differ between two neighbouring segments, and how.
+
+Each statistic is a squared z-score. The bar is one that the largest of them, over all columns,
+passes about once in a hundred times by chance.
+"""
+
+import math
+
+import numpy as np
+
+from kcp_ref.inputs.types import Floats, Numbers
+from kcp_ref.selection.background import inflation_of
+
+__all__: list[str] = []
+
+_MOST_CORRELATED = 30
+
+
+def what_changed(before: Numbers, after: Numbers) -> dict[int, str]:
+    """The kind of change in each column that has one, by the column's number."""
+    p = before.shape[1]
+    if p == 0:
+        return {}
+    bar, kinds = 2 * math.log(100 * p), {}
+    for c in range(p):
+        if before.dtype == object:
+            scores = {"frequencies": _of_frequencies(before[:, c], after[:, c])}
+        else:
+            scores = _scores(before[:, c], after[:, c])
+        passed = [kind for kind, score in scores.items() if score > bar]
+        if passed and passed != ["shape"]:
+            kinds[c] = " and ".join(kind for kind in passed if kind != "shape")
+        elif passed or p == 1:
+            # A lone column is what changed, however faintly.
+            kinds[c] = passed[0] if passed else max(scores, key=lambda kind: scores[kind])
+    if before.dtype != object and 1 < p <= _MOST_CORRELATED:
+        kinds = dict.fromkeys(_newly_correlated(before, after), "correlation") | kinds
+    return dict(sorted(kinds.items()))
+
+
+def _scores(before: Floats, after: Floats) -> dict[str, float]:
+    unit = max(float(np.abs(before).max()), float(np.abs(after).max())) or 1.0
+    a, b = _without_outliers(before / unit), _without_outliers(after / unit)
+    lingering = inflation_of(np.concatenate([a - a.mean(), b - b.mean()]))
+    scores = {
+        "level": _of_means(a, b),
+        "spread": _of_spreads(a, b),
+        "shape": _of_distributions(before, after),
+    }
+    return {kind: score / lingering for kind, score in scores.items()}
+
+
+def _without_outliers(values: Floats) -> Floats:
+    """Values beyond about five standard deviations are pulled in."""
+    middle = np.median(values)
+    reach = 3 * np.quantile(np.abs(values - middle), 0.9, method="lower")
+    return values.clip(middle - reach, middle + reach) if reach else values
+
+
+def _of_means(a: Floats, b: Floats) -> float:
+    """Welch's statistic. A short segment is not trusted to be quieter than the two together."""
+    pooled = (len(a) * a.var() + len(b) * b.var()) / max(len(a) + len(b) - 2, 1)
+    variance = sum(max(x.var(), pooled if len(x) < 20 else 0) / len(x) for x in (a, b))
+    # What rounding leaves of two constant segments is no difference.
+    return float(
+        (a.mean() - b.mean()) ** 2 / (variance + 1e-30 * max(a.max(), b.max()) ** 2 + 1e-60)
+    )
+
+
+def _of_spreads(a: Floats, b: Floats) -> float:
+    """The same on squared deviations, which a handful of points cannot show to differ."""
+    if min(len(a), len(b)) < 8:
+        return 0.0
+    return _of_means(*((x - x.mean()) ** 2 if np.ptp(x) else 0 * x for x in (a, b)))
+
+
+def _of_distributions(a: Floats, b: Floats) -> float:
+    """Kolmogorov and Smirnov's statistic, on the same scale."""
+    both = np.concatenate([a, b])
+    below = [np.searchsorted(np.sort(x), both, side="right") / len(x) for x in (a, b)]
+    return float(4 * len(a) * len(b) / len(both) * np.abs(below[0] - below[1]).max() ** 2 - 3)
+
+
+def _of_frequencies(a: Numbers, b: Numbers) -> float:
+    """Pearson's χ², made a z-score by Wilson and Hilferty's cube root."""
+    names, codes = np.unique(np.concatenate([a, b]), return_inverse=True)
+    if len(names) == 1:
+        return 0.0
+    counts = np.array(
+        [np.bincount(part, minlength=len(names)) for part in np.split(codes, [len(a)])]
+    )
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / len(codes)
+    freedom = len(names) - 1
+    mean_square, variance = ((counts - expected) ** 2 / expected).sum() / freedom, 2 / (9 * freedom)
+    return float(max(mean_square ** (1 / 3) - 1 + variance, 0) ** 2 / variance)
+
+
+def _newly_correlated(before: Floats, after: Floats) -> list[int]:
+    """The columns of any pair whose correlation changed, by how often they lie on one side."""
+    products = []
+    for part in (before, after):
+        part = part / np.maximum(np.abs(part).max(axis=0), 1e-300)
+        signs = np.sign(part - np.median(part, axis=0))
+        lingering = max(inflation_of(column - column.mean()) for column in signs.T)
+        products.append((signs.T @ signs / len(part), lingering / len(part)))
+    (a, variance_a), (b, variance_b) = products
+    scores = (a - b) ** 2 / (variance_a + variance_b)
+    np.fill_diagonal(scores, 0)
+    p = len(scores)
+    return list(np.flatnonzero(scores.max(axis=0) > 2 * math.log(50 * p * (p - 1))).tolist())

@@ -1,0 +1,111 @@
+"""The penalty that pure noise beats only with a stated probability.
+
+Shuffling the points of a segment keeps their distribution and destroys any change. So the largest
+gain that a shuffle offers, per change point, is a draw of the least penalty that leaves noise
+uncut. A largest gain nearly follows a Gumbel law, so the mean and the spread of a few dozen draws
+give the penalty for any level, and for a series longer than the part that was shuffled.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from kcp_ref.engine.sample import Sample
+from kcp_ref.engine.sketch import sketch_of, stretch_factor
+from kcp_ref.inputs.types import Floats
+from kcp_ref.segmentation import Segmentation
+
+__all__: list[str] = []
+
+_SHUFFLES = 64
+
+_MARGIN = 2.5
+"""Only some windows are tried, and the fitted law's tail is a little light: together they give
+about 1.5 to 2 times the false alarms aimed at. So the aim is the level over this."""
+
+_MOST_COORDINATES = 12
+_MOST_STRETCHES = 8
+_MOST_POINTS = 2_000
+
+
+def calibrated(sample: Sample, tau: Segmentation, level: float, min_size: int) -> float:
+    """The penalty at which noise cuts some segment of τ with probability ``level`` or less."""
+    stretches = _noisiest(sample, tau, min_size)
+    if not stretches:
+        return 0.0
+    gains = np.max([_shuffled_gains(sample, each, min_size) for each in stretches], axis=0)
+    unit = float(gains.max())
+    if unit == 0:
+        return 0.0
+    # Each part of the series is a chance of a false alarm, so a part gets its share of the level.
+    share = sum(each.stop - each.start for each in stretches) / sample.n / _MARGIN
+    scale = float((gains / unit).std()) * math.sqrt(6) / math.pi
+    standard = -math.log(-math.log1p(-level) * share) - np.euler_gamma
+    # Where every shuffle gains the same, the penalty must still be above that.
+    return unit * (float((gains / unit).mean()) + scale * standard) * 1.001
+
+
+def _noisiest(sample: Sample, tau: Segmentation, min_size: int) -> list[slice]:
+    """As many stretches as time allows, each within one segment. The noisiest set the penalty."""
+    longest = max(_MOST_POINTS // 2, 4 * min_size)
+    stretches = []
+    # A segment of one point is an outlier, which is noise: it is shuffled with its neighbour.
+    cuts = [cut for before, cut in pairwise(tau.boundaries) if before + 1 < cut < tau.n - 1]
+    for start, stop in pairwise([0, *cuts, tau.n]):
+        if stop - start >= 2 * min_size:
+            edges = np.linspace(start, stop, math.ceil((stop - start) / longest) + 1).astype(int)
+            stretches += [slice(a, b) for a, b in pairwise(edges.tolist())]
+    stretches.sort(key=lambda each: -float(sample.steps[each.start : each.stop - 1].mean()))
+    before = np.cumsum([0] + [each.stop - each.start for each in stretches])
+    return stretches[: min(_MOST_STRETCHES, int(np.searchsorted(before, _MOST_POINTS)))]
+
+
+def _shuffled_gains(sample: Sample, stretch: slice, min_size: int) -> Floats:
+    """The largest gain per change point, in each shuffle of one stretch."""
+    sketch = sketch_of(sample, stretch, np.random.default_rng([1, stretch.start]))
+    if sketch.unit == 0:
+        return np.zeros(_SHUFFLES)
+    # Noise in a direction counts by the square of its variance, so a few directions are enough.
+    weights = np.cumsum(sketch.coordinates.var(axis=0) ** 2)
+    rank = min(_MOST_COORDINATES, 1 + int(np.searchsorted(weights, 0.99 * weights[-1])))
+    kept = sketch.coordinates[:, :rank] * math.sqrt(stretch_factor(sample, stretch, sketch, rank))
+    beyond = sketch.squares - np.square(kept).sum(axis=1)
+
+    rng = np.random.default_rng([2, stretch.start])
+    orders = rng.permuted(np.tile(np.arange(len(kept)), (_SHUFFLES, 1)), axis=1).T
+    return sketch.unit * largest_gains(kept[orders], beyond[orders], min_size)
+
+
+def largest_gains(series: Floats, beyond: Floats, min_size: int = 1) -> Floats:
+    """For several centred series: the most that one cut gains, or two cuts gain each.
+
+    ``series`` is indexed by the point, the series and the coordinate. ``beyond`` is each point's
+    squared norm less that of its coordinates. A window of m points out of n, whose sum is S, gains
+    ‖S‖²·n / (m·(n − m)) by being cut from the rest.
+    """
+    n = len(series)
+    sums = np.concatenate([0 * series[:1], series.cumsum(axis=0)])
+    extra = np.concatenate([0 * beyond[:1], beyond.cumsum(axis=0)])
+
+    m = np.arange(min_size, n - min_size + 1)[:, None]
+    inside = extra[m[:, 0]]
+    squares = np.square(sums[m[:, 0]]).sum(axis=2) * n / (m * (n - m))
+    best: Floats = (squares + inside / m + (extra[n] - inside) / (n - m) - extra[n] / n).max(axis=0)
+
+    for length, stride in _windows(n, min_size):
+        window_sums = sums[length::stride] - sums[:-length:stride]
+        inside = extra[length::stride] - extra[:-length:stride]
+        squares = np.einsum("isc,isc->is", window_sums, window_sums) * n / (length * (n - length))
+        gains = squares + inside / length + (extra[n] - inside) / (n - length) - extra[n] / n
+        best = np.maximum(best, gains.max(axis=0) / 2)
+    return best
+
+
+def _windows(n: int, min_size: int) -> Iterator[tuple[int, int]]:
+    """Lengths that grow by a third, each with a stride that is a sixth of it."""
+    length = min_size
+    while length <= n - 2 * min_size:
+        yield length, max(1, length // 6)
+        length += max(1, length // 3)
