@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import InitVar, dataclass
 from functools import cached_property
@@ -29,6 +30,7 @@ from kcp_ref.selection import Rule, SlopePenalty
 from kcp_ref.selection.candidates import Candidate, best_candidate
 from kcp_ref.selection.kernel import default_kernel
 from kcp_ref.selection.rules import Selector, level_asked_for, rule_asked_for
+from kcp_ref.tables import Table, frames
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -77,10 +79,10 @@ class Detection:
     def change_labels(self) -> tuple[Observation, ...] | None:
         """The label of the first row of each new segment, from a pandas index or a table.
 
-        It is None if the series had no labels.
+        That is the first in time, if the newest row came first. It is None with no labels.
         """
-        labels = self._shown.labels
-        return None if labels is None else tuple(labels[i] for i in self.change_points)
+        labels, rows = self._shown.labels, map(self._shown.first_after, self.change_points)
+        return None if labels is None else tuple(labels[row] for row in rows)
 
     @cached_property
     def changes(self) -> tuple[Change, ...]:
@@ -145,7 +147,8 @@ def detect(
     """The exact minimiser of Eq. (2.2), or of Eq. (3.6) when ``n_segments`` is given.
 
     Args:
-        x: The series: numbers, rows of numbers, categories, strings or other objects.
+        x: The series: numbers, rows of numbers, categories, strings or other objects. In a data
+            frame, a column of dates gives the labels.
         kernel: One of `kcp_ref.kernels`, or its name. By default, `kernels.Delta` for categories,
             and for numbers `kernels.Gaussian` with each column in units of its own spread. Its
             bandwidth is chosen with the ``"auto"`` penalty, and is otherwise the median distance. A
@@ -182,7 +185,7 @@ def detect(
     given = None if kernel is None else as_kernel(kernel)
 
     # Take the series.
-    series = _take_series(x, given, missing)
+    series, notes = _take_series(x, given, missing)
     request = check_request(len(series), n_segments, penalty if is_plain else 0, min_size)
 
     # Choose the kernel.
@@ -208,6 +211,9 @@ def detect(
         doubts = search.doubts(found.segmentation, request.n_segments, chosen)
 
     sheet = sheet_of(series, _what_to_show(series, kernel))
+    notes += frames.on_the_shape(x, series, given is not None)
+    if given is None and isinstance(kernel, Gaussian) and not isinstance(x, Table):
+        notes += frames.on_suspect_columns(series, sheet.columns)
     cautions = () if is_plain else selector.cautions(found, sheet.columns)
     detection = Detection(
         segmentation=_in_rows_as_given(found.segmentation, series),
@@ -217,7 +223,7 @@ def detect(
         penalty=chosen if n_segments is None else None,
         min_size=request.min_size,
         rule=rule,
-        notes=sample.notes + _doubts_in_words(doubts, series) + cautions,
+        notes=(*notes, *sample.notes, *_doubts_in_words(doubts, series), *cautions),
         dropped=() if series.gaps is None else tuple(np.flatnonzero(series.gaps).tolist()),
         _sheet=sheet,
         _sample=None if isinstance(kernel, VectorKernel) else sample,
@@ -228,12 +234,28 @@ def detect(
     return detection
 
 
-def _take_series(x: SeriesLike, kernel: Kernel | None, missing: Missing) -> Series:
+def figure_of(results: Mapping[str, Detection]) -> Figure:
+    """Several results, one above the other, each under its name."""
+    from kcp_ref.plots.data import Picture, stacked_figure
+
+    return stacked_figure(
+        [Picture(name, r._shown, r.segmentation, r.changes) for name, r in results.items()]
+    )
+
+
+def _take_series(
+    x: SeriesLike, kernel: Kernel | None, missing: Missing
+) -> tuple[Series, list[str]]:
     missing_option(missing)
-    series = as_series(x).without_gaps() if missing == "drop" else as_series(x)
+    # A kernel of the user's own may want the dates.
+    series, notes = (
+        (as_series(x), []) if isinstance(kernel, Custom) else frames.with_dates_as_labels(x)
+    )
+    if missing == "drop":
+        series = series.without_gaps()
     if series.gaps is not None and isinstance(kernel, Precomputed):
         raise InputError("missing='drop' cannot mend a Gram matrix; remove its rows and columns")
-    return series
+    return series, notes
 
 
 def _choose_kernel(

@@ -7,6 +7,7 @@ __all__ = [
     "MAX_ENUMERATED",
     "MAX_EXACT_POINTS",
     "MAX_FILE_BYTES",
+    "MAX_GROUPS",
     "MAX_MATRIX_POINTS",
     "MAX_PATH_CELLS",
     "MAX_POINTS",
@@ -33,3 +34,6 @@ MAX_EXACT_POINTS = 1_000
 
 MAX_FILE_BYTES = 2**30
 """The size of a text table."""
+
+MAX_GROUPS = 2_000
+"""Series in one file, under ``--by``."""

@@ -48,8 +48,8 @@ C = sympy.Symbol("C", positive=True)
 SIZES = [d_star >= 2, shortest >= 1, d_star * shortest <= n]
 
 
-def c_max():
-    return bounds.c_max(n=n, lambda_min=shortest / n, **SIGNAL)
+def c_max(formulas):
+    return formulas.c_max(n=n, lambda_min=shortest / n, **SIGNAL)
 
 
 def v1(formulas):
@@ -57,7 +57,7 @@ def v1(formulas):
 
 
 def window_is_open(formulas):
-    return formulas.c_min(n=n, y=y, d_star=d_star) < c_max()
+    return formulas.c_min(n=n, y=y, d_star=d_star) < c_max(formulas)
 
 
 def on_omega(formulas):
@@ -79,14 +79,17 @@ def approximation_lemmas():
 
 def prove_theorem_3_1(audit, formulas):
     def theorem(on_c_min=1, on_c_max=1, on_v1=1):
-        window = [on_c_min * formulas.c_min(n=n, y=y, d_star=d_star) < C, C < on_c_max * c_max()]
+        window = [
+            on_c_min * formulas.c_min(n=n, y=y, d_star=d_star) < C,
+            C < on_c_max * c_max(formulas),
+        ]
         given = [*SIZES, *window, on_omega(formulas), NO_WORSE_THAN_TRUTH, *approximation_lemmas()]
         return Claim(given, Eq(d, d_star) & (loss / n <= on_v1 * v1(formulas)))
 
     false = {
-        "1% off Cmin, by this argument": theorem(on_c_min=LESS),
-        "1% on Cmax, by this argument": theorem(on_c_max=MORE),
-        "1% off v1, by this argument": theorem(on_v1=LESS),
+        "1% off Cmin": theorem(on_c_min=LESS),
+        "1% on Cmax": theorem(on_c_max=MORE),
+        "1% off v1": theorem(on_v1=LESS),
     }
     audit.proves(theorem(), false=false)
 
@@ -102,7 +105,7 @@ def prove_one_true_segment(audit, formulas):
         above = factor * formulas.c_min(n=n, y=y, d_star=d_star) < C
         return Claim([Eq(d_star, 1), above, on_omega(formulas), NO_WORSE_THAN_TRUTH], Eq(d, 1))
 
-    audit.proves(theorem(1), false={"1% off Cmin, by this argument": theorem(LESS)})
+    audit.proves(theorem(1), false={"1% off Cmin": theorem(LESS)})
 
 
 @evidence(PROVED)
@@ -148,8 +151,8 @@ def test_known_count__proved(audit):
     given = [*SIZES, Eq(d, d_star), psi <= 0, on_omega(bounds), approximation_lemmas()[1]]
     claim = loss / n <= v1(bounds)
     false = {
-        "1% off v1, by this argument": loss / n <= v1(bounds) * LESS,
-        "Λ ≥ v1 for Λ > v1, by this argument": Claim([*given, shortest / n >= v1(bounds)], claim),
+        "1% off v1": loss / n <= v1(bounds) * LESS,
+        "Λ ≥ v1 for Λ > v1": Claim([*given, shortest / n >= v1(bounds)], claim),
     }
     audit.proves(Claim([*given, shortest / n > v1(bounds)], claim), false=false)
 
@@ -174,7 +177,7 @@ def prove_corollary_3_1(audit, formulas, weaker, factor):
 @evidence(PROVED)
 def test_corollary_3_1__proved(audit):
     """Theorem 3.1's conclusion meets the hypothesis of Proposition 3.1, which gives the bound."""
-    prove_corollary_3_1(audit, bounds, "42 for 43, by this argument", F(42, 43))
+    prove_corollary_3_1(audit, bounds, "42 for 43", F(42, 43))
 
 
 @evidence(PROVED)
@@ -184,7 +187,7 @@ def test_rescaling__proved(audit):
 
     def unchanged(on_m2):
         scaled = {"d_star": d_star, "delta_squared": c * delta2, "m_squared": on_m2 * m2}
-        same_c_max = Eq(bounds.c_max(n=n, lambda_min=shortest / n, **scaled), c_max())
+        same_c_max = Eq(bounds.c_max(n=n, lambda_min=shortest / n, **scaled), c_max(bounds))
         return same_c_max & Eq(bounds.v1(n=n, y=y, **scaled), v1(bounds))
 
     audit.proves(Claim(SIZES, unchanged(c)), false={"M² left unscaled": unchanged(1)})

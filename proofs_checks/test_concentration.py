@@ -151,7 +151,7 @@ def test_lemma_6_9__proved(audit):
     given = [on_omega_1(bounds), on_omega_2, mean <= d * m2, level > 1]
     bound = bounds.lemma_6_9(a=A, d=d, level=level, m_squared=m2)
     false = {
-        "24.5 for 74/3, by this argument": PSI >= bound + level * d * m2 / 6,
+        "24.5 for 74/3": PSI >= bound + level * d * m2 / 6,
         "0.34·A for A/3": PSI >= bound + A / 150,
     }
     audit.proves(Claim(given, PSI >= bound), false=false)
@@ -197,7 +197,7 @@ def test_union_bound__proved(audit):
     q = sympy.expand(sympy.exp(-bounds.union_level(n=n, y=-sympy.log(allowed))))
     total, given = q * sympy.exp(1 / sympy.E), [n >= 2, allowed < 1]
     false = {
-        "0.265 for 0.27, by this argument": total <= F(265, 1000) * allowed,
+        "0.265 for 0.27": total <= F(265, 1000) * allowed,
         "n ≥ 1": Claim([allowed < 1], total <= F(27, 100) * allowed),
     }
     claim = ((n - 1) * q <= 1 / sympy.E) & (total <= F(27, 100) * allowed)

@@ -155,7 +155,7 @@ def first_segment(formulas, most, factor=1):
 def test_lemma_6_5__proved(audit):
     """By Lemma 6.4, the bound holds for one segment, and passes from D segments to D + 1."""
     most = bounds.lemma_6_4(m_n=m_n)
-    false = {"1% less for one segment, by this argument": first_segment(bounds, most, LESS)}
+    false = {"1% less for one segment": first_segment(bounds, most, LESS)}
     audit.proves(first_segment(bounds, most), false=false)
     audit.proves(one_more_segment(bounds), false={"1% less": one_more_segment(bounds, LESS)})
 
@@ -194,8 +194,8 @@ def test_lemma_6_6__proved(audit):
     printed = bounds.lemma_6_6(d=d, d_star=d_star, delta_max=delta_max, m_n=m_n)
     bound = printed * (d_star - 1) / d_star
     false = {
-        "1% less for D > D*, by this argument": (abs(L) <= bound * LESS) | (d <= d_star),
-        "1% less for D < D*, by this argument": (abs(L) <= bound * LESS) | (d >= d_star),
+        "1% less for D > D*": (abs(L) <= bound * LESS) | (d <= d_star),
+        "1% less for D < D*": (abs(L) <= bound * LESS) | (d >= d_star),
     }
     audit.proves(Claim(given, abs(L) <= bound), false=false)
 

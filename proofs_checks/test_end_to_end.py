@@ -18,8 +18,8 @@ Y, TRIALS = 0.8, 12
 ALLOWED = math.exp(-Y)
 
 
-def samples(audit, model):
-    audit.on(model)
+def samples(audit, model, y=Y, **symbols):
+    audit.on(model, y=y, **symbols)
     rng = audit.rng()
     return (model.sample(rng) for _ in range(TRIALS * audit.scale))
 
@@ -159,7 +159,8 @@ def audit_theorem_3_2(audit, model, sharp):
     assert model.m_squared == math.inf
     request = {"n_segments": model.tau_star.n_segments, "min_size": math.ceil(model.n * 0.02)}
     bound = model.n * promise.v2
-    ratios = [over_bound(model, x, bound, **request) for x in samples(audit, model)]
+    drawn = samples(audit, model, y=1.5, δ_n=0.02)
+    ratios = [over_bound(model, x, bound, **request) for x in drawn]
     audit.rarely(ratios, 1 - promise.probability, false={})
 
 

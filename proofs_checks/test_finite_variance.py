@@ -64,8 +64,8 @@ def with_each_term_less(formulas, observed):
     """The bound with 1% off one of its two terms. They are told apart by their powers of y."""
     linear = (v2(formulas) - v2(formulas, -y)) / 2
     return {
-        "1% off the first term, by this argument": observed <= v2(formulas) - linear / 100,
-        "1% off the second term, by this argument": observed <= v2(formulas) * LESS + linear / 100,
+        "1% off the first term": observed <= v2(formulas) - linear / 100,
+        "1% off the second term": observed <= v2(formulas) * LESS + linear / 100,
     }
 
 
@@ -81,7 +81,7 @@ def prove_theorem_3_2(audit, formulas, linear_bound):
     given = [*key_argument(formulas, linear_bound), v2(formulas) <= shortest / n]
     edge, claim = y * sympy.sqrt(n * v), loss / n <= v2(formulas)
     false = with_each_term_less(formulas, loss / n)
-    false["M_n ≤ y·√(nV) at v2 = Λ, by this argument"] = Claim([*given, m_n <= edge], claim)
+    false["M_n ≤ y·√(nV) at v2 = Λ"] = Claim([*given, m_n <= edge], claim)
     audit.proves(Claim([*given, m_n < edge], claim), false=false)
 
 
@@ -99,7 +99,7 @@ def test_theorem_3_2__proved_on_the_printed_event(audit):
         v2(bounds) <= shortest / n,
         m_n <= y * sympy.sqrt(n * v),
     ]
-    false = {"1% off v2, by this argument": loss / n <= v2(bounds) * LESS}
+    false = {"1% off v2": loss / n <= v2(bounds) * LESS}
     audit.proves(Claim(given, loss / n <= v2(bounds)), false=false)
 
 

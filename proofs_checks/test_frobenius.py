@@ -58,7 +58,7 @@ def test_eq_3_4(audit, pair):
 
 @evidence(PROVED)
 def test_eq_3_4__proved(audit):
-    """Each term of Eq. (B.1) is positive, and at most the overlap over either length."""
+    """Each term of Eq. (B.1) that is not 0 is positive, and at most the overlap over a length."""
     term = overlap**2 / (p * q)
     claim = Claim([overlap <= p, overlap <= q], (term > 0) & (term <= overlap / p))
     audit.proves(claim, false={"1% less": term <= overlap / p * LESS})
@@ -110,7 +110,7 @@ def test_proposition_3_1__proved_upper(audit):
     share = bounds.proposition_3_1_upper(AnySegmentation(n, d, shortest), loss) / d
     added = 2 * (1 - overlap**2 / (p * q))
     given = [2 * loss < shortest, p >= shortest, q <= p + 2 * loss, overlap >= p - 2 * loss]
-    false = {"1% less above, by this argument": added <= share * LESS}
+    false = {"1% less above": added <= share * LESS}
     audit.proves(Claim(given, added <= share), false=false)
 
 
@@ -131,13 +131,13 @@ def test_proposition_3_1__proved_lower(audit):
     bound = bounds.proposition_3_1_lower(AnySegmentation(n, d, shortest, longest), loss)
     entries = 2 * loss * overlap / p**2
     given = [3 * loss < shortest, shortest <= p, p <= longest, overlap >= p - 2 * loss]
-    false = {"1% more below, by this argument": entries >= bound * MORE}
+    false = {"1% more below": entries >= bound * MORE}
     audit.proves(Claim(given, entries >= bound), false=false)
 
 
 @evidence(COUNTEREXAMPLE)
 def test_proposition_3_1__lower_step_as_printed(audit):
-    a, b = S([0, 4, 8]), S([0, 3, 8])
+    a, b = S([0, 4, 8]), S([0, 5, 8])
     audit.holds(3 * d_inf_1(a, b) < min(a.lengths))
     printed = a.n * bounds.proposition_3_1_lower(a, d_inf_1(a, b))
     audit.equal([frobenius_squared(a, b), printed], [F(4, 5), F(4, 3)])

@@ -196,15 +196,15 @@ def test_sharp_lemma_6_8__proved_chernoff(audit):
     s, bound = root_x / (root_d + 2 * root_x), sharp.quadratic_term(**values) / m2
     from_moments = root_d**2 * (s + s**2 / (1 - 2 * s))
     claim = Claim([], (2 * s < 1) & Eq(from_moments - s * bound, -(root_x**2)))
-    false = {"1% less on Q, by this argument": from_moments - s * bound * LESS <= -(root_x**2)}
+    false = {"1% less on Q": from_moments - s * bound * LESS <= -(root_x**2)}
     audit.proves(claim, false=false)
 
     s, bound = F(3, 8) * sympy.Min(1, root_x / root_d), sharp.lemma_6_8(**values) / m2
     from_moments = root_d**2 * (8 * s / 3) ** 2
     stronger = from_moments - s * bound * LESS <= -(root_x**2)
     false = {
-        "1% less on Q − v for a small x, by this argument": stronger | (root_x > root_d),
-        "1% less on Q − v for a large x, by this argument": stronger | (root_x < root_d),
+        "1% less on Q − v for a small x": stronger | (root_x > root_d),
+        "1% less on Q − v for a large x": stronger | (root_x < root_d),
     }
     audit.proves(Claim([], from_moments - s * bound <= -(root_x**2)), false=false)
 
@@ -220,7 +220,7 @@ def test_sharp_lemma_6_9__proved(audit):
     on_q = Q <= sharp.quadratic_term(d=d, x=level * d, m_squared=m2)
     bound, psi = sharp.lemma_6_9(a=A, d=d, level=level, m_squared=m2), concentration.PSI
     false = {
-        "7.99 for 8, by this argument": psi >= bound + level * d * m2 / 100,
+        "7.99 for 8": psi >= bound + level * d * m2 / 100,
         "0.34·A for A/3": psi >= bound + A / 150,
     }
     audit.proves(

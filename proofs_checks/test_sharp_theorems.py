@@ -34,7 +34,7 @@ def test_sharp_theorem_3_1__step_with_one_true_segment(audit):
 @evidence(PROVED)
 def test_sharp_corollary_3_1__proved(audit):
     """Our Theorem 3.1 meets the hypothesis of our Proposition 3.1, which gives the bound."""
-    bounded.prove_corollary_3_1(audit, sharp, "1% less, by this argument", LESS)
+    bounded.prove_corollary_3_1(audit, sharp, "1% less", LESS)
 
 
 @evidence(MONTE_CARLO)

@@ -29,7 +29,7 @@ class Change:
     position: int
     """The index of the first row of the new segment."""
     label: object
-    """That row's label, or None if the series has no labels."""
+    """The label of the first row in time after the change, or None if the series has no labels."""
     strength: float
     """What n times the risk loses without this change, over the penalty. It is not a p-value.
 
@@ -65,7 +65,7 @@ def changes_of(
         changes.append(
             Change(
                 position=position,
-                label=None if sheet.labels is None else sheet.labels[position],
+                label=None if sheet.labels is None else sheet.labels[sheet.first_after(position)],
                 strength=gain / price if price > 0 else math.inf if gain > 0 else 0.0,
                 # The change may lie anywhere among the dropped rows before a kept one.
                 interval=(int(rows[first - 1]) + 1, int(rows[last])),
@@ -89,13 +89,15 @@ def changes_as_rows(changes: Sequence[Change], sheet: Sheet) -> list[list[str]]:
     """A table of the changes, with its header; or no rows, if there is no change."""
     if not changes:
         return []
+    changes = sheet.in_time(changes)
     columns = [
         ["change", *(str(change.position) for change in changes)],
         ["strength", *(f"{change.strength:.3g}" for change in changes)],
         ["95% interval", *(" to ".join(map(str, dict.fromkeys(c.interval))) for c in changes)],
     ]
     if sheet.has_labels:
-        columns.insert(1, ["from", *sheet.label_texts(change.position for change in changes)])
+        rows = (sheet.first_after(change.position) for change in changes)
+        columns.insert(1, ["from", *sheet.label_texts(rows)])
     if sheet.columns:
         columns.append(["what changed", *(_in_words(change, sheet) for change in changes)])
     return [list(row) for row in zip(*columns, strict=True)]

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 
 from kcp_ref import __version__
 from kcp_ref.cli import check, detect, reproduce, verify
+from kcp_ref.cli._options import with_markers_attached
 from kcp_ref.cli._terminal import Terminated, tell
 from kcp_ref.errors import KCPError
 
@@ -24,7 +25,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        arguments = _parser().parse_args(argv)
+        arguments = _parser().parse_args(
+            with_markers_attached(sys.argv[1:] if argv is None else argv)
+        )
         status: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:

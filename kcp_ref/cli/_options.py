@@ -2,15 +2,19 @@
 
 import argparse
 import csv
+import re
+from collections import Counter
+from collections.abc import Sequence
 
 from kcp_ref import kernels, tables
 from kcp_ref.cli._terminal import tell
 from kcp_ref.errors import InputError
 from kcp_ref.kernels.names import BY_NAME
+from kcp_ref.tables.reading import Options
 
 
 def add_file_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="CSV, TSV, text or .npy; - for standard input")
+    parser.add_argument("file", metavar="FILE", help="a table, JSON or .npy; - for standard input")
     add = parser.add_argument_group("reading the file").add_argument
     add("--columns", metavar="A,B", help="the signals, by name or by number from 1")
     add("--label", metavar="COLUMN", help="the column that labels the rows, or none")
@@ -19,6 +23,11 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
     add("--delimiter", metavar="CHAR", help="one character, tab, space or none")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--encoding", metavar="NAME", help="such as cp1251, where the file does not say")
+    add("--na-values", metavar="A,B", help="more words or numbers that mark a missing value")
+    add("--sort", action="store_true", help="put the rows in time's order")
+    add("--day-first", action=argparse.BooleanOptionalAction, help="whether 01/02 is 1 February")
+    add("--transpose", action=argparse.BooleanOptionalAction, help="whether time runs across")
+    add("--sheet", metavar="NAME", help="which sheet of a workbook")
 
 
 def add_problem_options(
@@ -60,11 +69,31 @@ def kernel_from(arguments: argparse.Namespace) -> kernels.Kernel | None:
 
 def table_from(arguments: argparse.Namespace, kernel: kernels.Kernel | None) -> tables.Table:
     """The file, read as the options say. Its notes go to standard error."""
+    table = tables.read(arguments.file, **_reading(arguments, kernel))
+    for note in table.notes:
+        tell(f"note: {note}")
+    return table
+
+
+def groups_from(
+    arguments: argparse.Namespace, kernel: kernels.Kernel | None
+) -> dict[str, tables.Table]:
+    """The same for each group of ``--by``. A note that all of them have is told once."""
+    groups = tables.read_groups(arguments.file, _names(arguments.by), **_reading(arguments, kernel))
+    counts = Counter(note for table in groups.values() for note in table.notes)
+    for note in [note for note, count in counts.items() if count == len(groups)]:
+        tell(f"note: {note}")
+    for name, table in groups.items():
+        for note in [note for note in table.notes if counts[note] < len(groups)]:
+            tell(f"note: {name}: {note}")
+    return groups
+
+
+def _reading(arguments: argparse.Namespace, kernel: kernels.Kernel | None) -> Options:
     label = True if arguments.label is None else arguments.label
     if str(label).lower() == "none" or (label is True and isinstance(kernel, kernels.Precomputed)):
         label = False
-    table = tables.read(
-        arguments.file,
+    return Options(
         columns=None if arguments.columns is None else _names(arguments.columns),
         label=label,
         missing=getattr(arguments, "missing", "error"),
@@ -74,10 +103,23 @@ def table_from(arguments: argparse.Namespace, kernel: kernels.Kernel | None) -> 
         delimiter=arguments.delimiter,
         decimal=arguments.decimal,
         encoding=arguments.encoding,
+        na_values=() if arguments.na_values is None else _names(arguments.na_values),
+        sort=arguments.sort,
+        day_first=arguments.day_first,
+        transpose=arguments.transpose,
+        sheet=arguments.sheet,
     )
-    for note in table.notes:
-        tell(f"note: {note}")
-    return table
+
+
+def with_markers_attached(words: Sequence[str]) -> list[str]:
+    """argparse would take the -999,-99 of ``--na-values -999,-99`` for another option."""
+    attached: list[str] = []
+    for word in words:
+        if attached[-1:] == ["--na-values"] and not re.match("--[a-z]", word):
+            attached[-1] += f"={word}"
+        else:
+            attached.append(word)
+    return attached
 
 
 def _names(text: str) -> list[str]:

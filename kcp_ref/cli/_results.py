@@ -14,9 +14,9 @@ from kcp_ref.tables import Table
 FORMAT_VERSION = 1
 
 
-def print_json(table: Table, found: Detection) -> None:
+def detection_record(table: Table, found: Detection) -> Json:
     tau = found.segmentation
-    record = {
+    return {
         "n": tau.n,
         "n_segments": tau.n_segments,
         "change_points": tau.change_points,
@@ -33,9 +33,9 @@ def print_json(table: Table, found: Detection) -> None:
         "unused_columns": table.unused,
         "label_column": table.label_column,
         "dropped": found.dropped,
+        "newest_first": table.newest_first,
         "notes": table.notes + found.notes,
     }
-    print_record(record)
 
 
 def _change_record(change: Change) -> Json:

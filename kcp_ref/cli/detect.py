@@ -1,19 +1,27 @@
 """``kcp-ref detect`` and ``kcp-ref demo``."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from kcp_ref import Detection, detect, tables
 from kcp_ref.cli import _options, _results
 from kcp_ref.cli._terminal import Commands, command, progress_bar, tell
+from kcp_ref.detection import figure_of
 from kcp_ref.display.grid import printable
-from kcp_ref.errors import InputError
+from kcp_ref.errors import InputError, KCPError
 from kcp_ref.inputs.arguments import optional_module
+from kcp_ref.inputs.values import missing_rows
 from kcp_ref.plots.style import LITERAL, save
 from kcp_ref.selection import Rule, SlopePenalty
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 __all__: list[str] = []
+
+_MOST_PLOTTED = 24
 
 
 def add_commands(commands: Commands) -> None:
@@ -23,6 +31,7 @@ def add_commands(commands: Commands) -> None:
     rules = "a number, or a rule: auto (the default), dimension_jump, largest_jump, slope"
     group = _options.add_problem_options(parser, rules)
     group.add_argument("--max-segments", type=int, metavar="D", help="Dmax, for jump and slope")
+    group.add_argument("--by", metavar="COLUMN", help="a result for each value of this column")
     group.add_argument("--level", type=float, metavar="P", help="auto's false-alarm rate: 0.05")
     group.add_argument(
         "--missing", choices=["error", "drop"], default="error", help="drop leaves such rows out"
@@ -44,22 +53,66 @@ def _detect(arguments: argparse.Namespace) -> int:
     kernel = _options.kernel_from(arguments)
     penalty = _penalty(arguments)
     _check_plot(arguments.plot, arguments.file)
+    title = "" if arguments.file == "-" else Path(arguments.file).name
+
+    def search(table: tables.Table) -> Detection:
+        with progress_bar("searching") as progress:
+            return detect(
+                table,
+                kernel,
+                n_segments=arguments.segments,
+                penalty=penalty,
+                min_size=arguments.min_size,
+                missing=arguments.missing,
+                max_segments=None if isinstance(penalty, SlopePenalty) else arguments.max_segments,
+                progress=progress,
+                level=arguments.level,
+            )
+
+    if arguments.by is not None:
+        return _by_group(arguments, _options.groups_from(arguments, kernel), search, title)
     table = _options.table_from(arguments, kernel)
-    with progress_bar("searching") as progress:
-        found = detect(
-            table,
-            kernel,
-            n_segments=arguments.segments,
-            penalty=penalty,
-            min_size=arguments.min_size,
-            missing=arguments.missing,
-            max_segments=None if isinstance(penalty, SlopePenalty) else arguments.max_segments,
-            progress=progress,
-            level=arguments.level,
+    return _show(arguments, table, search(table), title)
+
+
+def _by_group(
+    arguments: argparse.Namespace,
+    groups: dict[str, tables.Table],
+    search: Callable[[tables.Table], Detection],
+    title: str,
+) -> int:
+    if arguments.plot and len(groups) > _MOST_PLOTTED:
+        raise InputError(
+            f"one plot holds up to {_MOST_PLOTTED} groups, but there are {len(groups)}"
         )
-    return _show(
-        arguments, table, found, "" if arguments.file == "-" else Path(arguments.file).name
-    )
+    results, empty = {}, []
+    for name, table in groups.items():
+        if missing_rows(table.values).all():
+            empty.append(name)
+            tell(f"note: {name}: every row has a missing value, so this group has no result.")
+            continue
+        try:
+            results[name] = search(table)
+        except KCPError as error:
+            raise type(error)(f"{name}: {error}") from None
+    if not results:
+        raise InputError("every row has a missing value, so no data remain; leave out that column")
+
+    if arguments.json:
+        records = [
+            {"group": name, **_results.detection_record(groups[name], found)}
+            for name, found in results.items()
+        ]
+        _results.print_record({"by": arguments.by, "groups": records, "empty_groups": empty})
+    for number, (name, found) in enumerate(results.items()):
+        if not arguments.json:
+            print("\n" if number else "", printable(f"== {arguments.by}: {name} =="), sep="")
+            _results.print_text(groups[name], found)
+        for note in found.notes:
+            tell(f"note: {name}: {note}")
+    if arguments.plot:
+        _save(figure_of(results), title, arguments.plot)
+    return 0
 
 
 def _penalty(arguments: argparse.Namespace) -> float | Rule | SlopePenalty | None:
@@ -95,13 +148,16 @@ def _check_plot(path: str | None, source: str | None) -> None:
 
 def _show(arguments: argparse.Namespace, table: tables.Table, found: Detection, title: str) -> int:
     if arguments.json:
-        _results.print_json(table, found)
+        _results.print_record(_results.detection_record(table, found))
     else:
         _results.print_text(table, found)
     for note in found.notes:
         tell(f"note: {note}")
     if arguments.plot:
-        figure = found.plot()
-        figure.suptitle(printable(title), x=0.01, ha="left", fontsize=11, **LITERAL)
-        save(figure, arguments.plot)
+        _save(found.plot(), title, arguments.plot)
     return 0
+
+
+def _save(figure: "Figure", title: str, path: str) -> None:
+    figure.suptitle(printable(title), x=0.01, ha="left", fontsize=11, **LITERAL)
+    save(figure, path)

@@ -50,19 +50,21 @@ def _headline(tau: Segmentation, sheet: Sheet, most: int) -> list[str]:
         listed += ", ..."
     lines = [f"{counted(len(changes), 'change point')} in {rows}: {listed}"]
     if sheet.has_labels and len(changes) <= _NAMED_CHANGES:
-        lines.append(f"After {', '.join(sheet.label_texts(i - 1 for i in changes))}.")
+        labels = sheet.label_texts(map(sheet.last_before, sheet.in_time(changes)))
+        lines.append(f"After {', '.join(labels)}.")
     return lines
 
 
 def _rows(tau: Segmentation, sheet: Sheet, most: int) -> list[list[str]]:
-    segments = tau.segments[:most]
+    segments = sheet.in_time(tau.segments)[:most]
     columns = [
         ["segment", *(str(number + 1) for number in range(len(segments)))],
         ["rows", *(f"{part.start}:{part.stop}" for part in segments)],
         ["length", *(str(part.stop - part.start) for part in segments)],
     ]
     if sheet.has_labels:
-        ends = sheet.label_texts(row for part in segments for row in (part.start, part.stop - 1))
+        pairs = (sheet.in_time((part.start, part.stop - 1)) for part in segments)
+        ends = sheet.label_texts(row for pair in pairs for row in pair)
         columns += [["from", *ends[0::2]], ["to", *ends[1::2]]]
     if len(sheet.columns) <= _SUMMARISED_COLUMNS:
         for name, values in zip(sheet.columns, sheet.values.T, strict=True):

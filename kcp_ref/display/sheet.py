@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,8 @@ from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.values import entries
 
 __all__: list[str] = []
+
+_Item = TypeVar("_Item")
 
 Content: TypeAlias = Literal["numbers", "words", "nothing"]
 
@@ -24,6 +26,7 @@ class Sheet:
     columns: tuple[str, ...] = ()
     labels: Sequence[object] | None = None
     label_column: str | None = None
+    newest_first: bool = False
 
     @property
     def is_numeric(self) -> bool:
@@ -35,6 +38,18 @@ class Sheet:
         if isinstance(self.labels, range):
             return self.labels != range(len(self.values))
         return self.labels is not None
+
+    def first_after(self, position: int) -> int:
+        """The row that comes first in time after a change."""
+        return position - 1 if self.newest_first else position
+
+    def last_before(self, position: int) -> int:
+        """The row that comes last in time before a change."""
+        return position if self.newest_first else position - 1
+
+    def in_time(self, items: Sequence[_Item]) -> Sequence[_Item]:
+        """Things that are in the order of the rows, from the oldest on."""
+        return items[::-1] if self.newest_first else items
 
     def label_texts(self, rows: Iterable[int]) -> list[str]:
         """The labels of some rows, as text. Dates do without a time that is always midnight."""
@@ -64,7 +79,7 @@ def sheet_of(series: Series, content: Content) -> Sheet:
         columns = names.columns
     else:
         columns = ("value",) if width == 1 else tuple(f"column {c + 1}" for c in range(width))
-    return Sheet(values, columns, names.labels, names.label_column)
+    return Sheet(values, columns, names.labels, names.label_column, names.newest_first)
 
 
 def _words(series: Series) -> NDArray[np.object_]:

@@ -1,8 +1,8 @@
-"""Taking the container off a series: pandas, a mask or an iterator."""
+"""Taking the container off a series: a frame, a mask or an iterator."""
 
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from kcp_ref.inputs.arguments import within_limit
 from kcp_ref.inputs.table import Table
 from kcp_ref.inputs.types import Values
 from kcp_ref.inputs.values import NUMERIC_KINDS
+
+if TYPE_CHECKING:
+    import narwhals
 
 _Held: TypeAlias = Any
 """Whatever the user passed. pandas is known by its attributes, since it may not be installed."""
@@ -24,15 +27,30 @@ class Names:
     labels: Sequence[object] | None = None
     label_column: str | None = None
     categorical: bool = False
+    newest_first: bool = False
+
+
+def as_frame(x: _Held) -> "narwhals.DataFrame[_Held] | None":
+    """A data frame of pandas, polars or pyarrow, behind narwhals' one interface; else None."""
+    if not hasattr(x, "columns") or isinstance(x, Table):
+        return None
+    import narwhals
+
+    try:
+        frame = narwhals.from_native(x, eager_only=True)
+    except (TypeError, narwhals.exceptions.DuplicateError):
+        return None
+    return frame if isinstance(frame, narwhals.DataFrame) else None
 
 
 def names_of(x: _Held) -> Names:
     """The names of the columns and the labels of the rows, where ``x`` has them."""
     if isinstance(x, Table):
-        return Names(x.columns, x.labels, x.label_column)
+        return Names(x.columns, x.labels, x.label_column, newest_first=x.newest_first)
     categorical = str(getattr(x, "dtype", "")) == "category"
     if not hasattr(x, "iloc"):
-        return Names(categorical=categorical)
+        frame = as_frame(x)
+        return Names(None if frame is None else tuple(frame.columns), categorical=categorical)
     columns = None
     if x.ndim == 2:
         columns = tuple(map(str, x.columns))
@@ -63,6 +81,11 @@ def values_of(x: _Held) -> Values:
         dtypes = {part.dtype for part in parts}
         if len(dtypes) != 1 or not isinstance(dtypes.pop(), np.dtype):
             x = x.to_numpy(dtype=float if all(map(_fits_doubles, parts)) else object)
+    elif (frame := as_frame(x)) is not None:
+        # Left to itself, polars would turn dates into numbers, and round large integers.
+        columns = [column.to_numpy() for column in frame.iter_columns()]
+        are_doubles = all(map(_fits_doubles, columns))
+        x = np.array([c.astype(float if are_doubles else object) for c in columns]).T
     values: Values
     if hasattr(x, "__array__") and np.ndim(x) > 0:
         values = np.asarray(x)
@@ -83,5 +106,5 @@ def _fits_doubles(column: _Held) -> bool:
     if not isinstance(column.dtype, np.dtype) or column.dtype.kind not in NUMERIC_KINDS:
         return False
     if column.dtype.kind in "iu":
-        return bool((column.astype(float).abs() < 2**53).all())
+        return bool((abs(column.astype(float)) < 2**53).all())
     return column.dtype.itemsize <= 8

@@ -11,6 +11,7 @@ import numpy as np
 from kcp_ref.errors import InputError
 from kcp_ref.exact import fraction
 from kcp_ref.inputs._containers import Names, names_of, values_of
+from kcp_ref.inputs._containers import as_frame as as_frame
 from kcp_ref.inputs._doubles import to_matrix
 from kcp_ref.inputs.types import Flags, Floats, Indices, Numbers, Observation, SeriesLike, Values
 from kcp_ref.inputs.values import entries, is_numeric_array, is_row, missing_rows, refuse_gap

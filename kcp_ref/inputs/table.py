@@ -20,3 +20,5 @@ class Table:
     """The file's own text for each row, such as its date."""
     unused: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    newest_first: bool = False
+    """Whether the labels run backwards in time. The rows stay as the file has them."""

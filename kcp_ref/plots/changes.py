@@ -30,7 +30,7 @@ def mark_changes(panels: list[Axes], names: Sequence[str], changes: Sequence[Cha
         first, last = change.interval
         for panel in panels:
             panel.axvspan(first - 1, last, color=RED, alpha=BAND_ALPHA, linewidth=0)
-        if len(changes) > _MOST_LABELLED or change.position - labelled_at < (right - left) / 20:
+        if len(changes) > _MOST_LABELLED or change.position - labelled_at < abs(right - left) / 20:
             continue
         labelled_at = change.position
         word = "strength " if len(changes) == 1 else ""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from kcp_ref.plots.style import BLUE, GREY, LITERAL, PALE, RED, axes, figure, wh
 from kcp_ref.segmentation import Segmentation, SegmentationLike, as_segmentation
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
@@ -31,6 +32,15 @@ _MOST_NAMED_COLUMNS = 100
 _MOST_CATEGORIES = 20
 _MOST_CELLS_ACROSS = 500
 _DASHES = (0, (4, 2))
+
+
+class Picture(NamedTuple):
+    """One result to draw."""
+
+    title: str
+    sheet: Sheet
+    tau: Segmentation
+    changes: Sequence[Change]
 
 
 def series(
@@ -70,15 +80,28 @@ def series(
 
 def sheet_figure(sheet: Sheet, tau: Segmentation, changes: Sequence[Change] = ()) -> Figure:
     """The same on a figure of its own, which needs no screen."""
-    made, (ax,) = figure(1, 1, (8, _height(sheet)))
-    mark_changes(_draw(ax, sheet, tau), sheet.columns, changes)
-    if sheet.is_numeric and sheet.columns and not ax.images:
-        if tau.change_points:
-            ax.plot([], [], color=RED, linestyle=_DASHES, linewidth=0.9, label="change point")
-        if changes:
-            ax.fill([], [], color=RED, alpha=BAND_ALPHA, linewidth=0, label="95% interval")
-        handles, names = ax.get_legend_handles_labels()
-        made.legend(handles, names, loc="outside lower right", ncols=3, frameon=False)
+    return stacked_figure([Picture("", sheet, tau, changes)])
+
+
+def stacked_figure(pictures: Sequence[Picture]) -> Figure:
+    """Several series, one above the other."""
+    heights = [_height(picture.sheet) - 0.8 for picture in pictures]
+    made, places = figure(len(pictures), 1, (8, sum(heights) + 0.8))
+    legend: dict[str, Artist] = {}
+    for ax, (title, sheet, tau, changes) in zip(places, pictures, strict=True):
+        panels = _draw(ax, sheet, tau)
+        mark_changes(panels, sheet.columns, changes)
+        if title:
+            panels[0].set_title(printable(title)[:80], loc="left", pad=14, **LITERAL)
+        if sheet.is_numeric and sheet.columns and not ax.images:
+            if tau.change_points:
+                ax.plot([], [], color=RED, linestyle=_DASHES, linewidth=0.9, label="change point")
+            if changes:
+                ax.fill([], [], color=RED, alpha=BAND_ALPHA, linewidth=0, label="95% interval")
+            handles, names = ax.get_legend_handles_labels()
+            legend |= zip(names, handles, strict=True)
+    if legend:
+        made.legend(legend.values(), legend, loc="outside lower right", ncols=3, frameon=False)
     return made
 
 
@@ -148,6 +171,8 @@ def _time_axis(ax: Axes, sheet: Sheet) -> None:
         whole_ticks(ax.xaxis, int(np.clip(100 // (longest + 4), 2, 10)))
         ticks = [int(tick) for tick in ax.get_xticks() if 0 <= tick < n]
         ax.set_xticks(ticks, [printable(text)[:24] for text in sheet.label_texts(ticks)], **LITERAL)
+    if sheet.newest_first:
+        ax.invert_xaxis()
     name = "index" if sheet.label_column is None else sheet.label_column
     ax.set_xlabel(printable(name), **LITERAL)
 

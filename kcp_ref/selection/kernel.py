@@ -3,6 +3,7 @@
 import numpy as np
 
 from kcp_ref.errors import InputError, InputTypeError
+from kcp_ref.inputs.cells import kind_of
 from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.types import Floats, Observation
 from kcp_ref.inputs.values import entries, is_number, is_numeric_array
@@ -49,6 +50,8 @@ def _are_categories(series: Series) -> bool:
         return False
     i, value = others[0]
     remedy = "or pass kernel=kcp_ref.kernels.Delta() to take every value as a category"
+    if 2 * sum(_spells_a_number(v) for _, v in others) > len(others):
+        raise InputTypeError(f"x holds numbers as text, from {value!r} on; convert them, {remedy}")
     if len(others) < sum(map(len, rows)):
         raise InputTypeError(
             f"x mixes numbers with other values: x[{i}] holds {value!r}; keep only the numeric "
@@ -56,8 +59,6 @@ def _are_categories(series: Series) -> bool:
         )
     if isinstance(value, np.datetime64 | np.timedelta64) or hasattr(value, "resolution"):
         raise InputTypeError(f"x[{i}] is the time {value!r}; convert times to numbers, {remedy}")
-    if 2 * sum(_spells_a_number(v) for _, v in others) > len(others):
-        raise InputTypeError(f"x holds numbers as text, from {value!r} on; convert them, {remedy}")
     for j, row in enumerate(rows):
         if len(row) != len(rows[0]):
             raise InputError(
@@ -68,6 +69,12 @@ def _are_categories(series: Series) -> bool:
 
 
 def _spells_a_number(value: Observation) -> bool:
+    if (
+        isinstance(value, str)
+        and any(map(str.isdigit, value))
+        and kind_of(value.strip()) == "number"
+    ):
+        return True
     try:
         float(value)
     except (TypeError, ValueError):

@@ -1,11 +1,12 @@
-"""Reading users' files: CSV, TSV, whitespace-separated text and ``.npy``.
+"""Reading users' files: text tables, JSON, workbooks, Parquet and ``.npy``.
 
-`read` goes from bytes to text (`decoding`), to rows (`rows`), past titles and the header
-(`header`), to numbers (`numbers`), and tells signals from labels (`roles`). Whatever it had to
-guess is in `Table.notes`; where a guess could change the answer, it refuses and names the option.
+`formats` turns the bytes of any of them into a `grid` of cells. `building` then tells signals from
+labels (`roles`, `calendars`), reads the numbers (`numbers`), and checks time's order (`labels`,
+`dates`, `order`). Whatever had to be guessed is in `Table.notes`; where a guess could change the
+answer, the reader refuses and names the option. `frames` does the same for a data frame.
 """
 
 from kcp_ref.inputs.table import Table
-from kcp_ref.tables.reading import nile, read
+from kcp_ref.tables.reading import nile, read, read_groups
 
-__all__ = ["Table", "nile", "read"]
+__all__ = ["Table", "nile", "read", "read_groups"]

@@ -2,8 +2,8 @@
 
 import re
 
-from kcp_ref.errors import InputError
-from kcp_ref.tables.cells import MISSING, NUMBER, kind_of, spread_out
+from kcp_ref.inputs.cells import MISSING, NUMBER, kind_of, spread_out
+from kcp_ref.tables.advice import AdvisedError
 
 __all__: list[str] = []
 
@@ -34,10 +34,11 @@ def commas_are_in_numbers(lines: list[str], decimal: str | None) -> bool:
         return True
     if not pairs and _start_with_row_numbers(body):
         return False
-    raise InputError(
+    raise AdvisedError(
         f"a line such as {next(s for s in body if ',' in s)!r} may be two columns or one number; "
-        "pass --delimiter , for columns, or --decimal , for decimal commas, or --delimiter none "
-        "--decimal . for thousands"
+        f"pass --delimiter , for columns, or --delimiter none{'' if decimal else ' --decimal .'} "
+        "for thousands",
+        decimal="--decimal , for decimal commas",
     )
 
 

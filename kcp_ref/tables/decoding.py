@@ -1,11 +1,13 @@
 """From a path to bytes, and from bytes to text or an array."""
 
 import codecs
+import gzip
 import io
 import math
 import os
 import re
 import sys
+import zlib
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,7 @@ from numpy.typing import NDArray
 from kcp_ref import limits
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import within_limit
+from kcp_ref.tables.advice import AdvisedError
 
 __all__: list[str] = []
 
@@ -28,28 +31,37 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _CONTAINERS = {
-    b"PK\x03\x04": "a zip archive (.xlsx, .ods or .npz)",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"\x1f\x8b": "compressed with gzip",
+    b"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls)",
+    b"BZh91AY": "compressed with bzip2",
+    b"\xfd7zXZ": "compressed with xz",
     b"%PDF": "a PDF",
 }
+_REMEDY = "keep only the rows and columns that you need, or load it in Python"
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
 def load(source: str | os.PathLike[str]) -> bytes:
-    """The bytes of a file, or of standard input for ``-``."""
-    remedy = "keep only the rows and columns that you need, or load it in Python"
+    """The bytes of a file, or of standard input for ``-``; unpacked, if it is gzipped."""
     try:
         with open(
             sys.stdin.fileno() if source == "-" else source, "rb", closefd=source != "-"
         ) as f:
-            within_limit(os.fstat(f.fileno()).st_size, "MAX_FILE_BYTES", "bytes", remedy)
-            data = bytearray()
-            while len(data) <= limits.MAX_FILE_BYTES and (chunk := f.read(2**24)):
-                data += chunk
-    except OSError as error:
-        raise InputError(f"cannot read {source}: {error.strerror or error}") from None
-    within_limit(len(data), "MAX_FILE_BYTES", "bytes", remedy)
+            within_limit(os.fstat(f.fileno()).st_size, "MAX_FILE_BYTES", "bytes", _REMEDY)
+            data = _up_to_the_limit(f, "bytes")
+        if data.startswith(b"\x1f\x8b"):
+            data = _up_to_the_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), "bytes, unpacked,")
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(
+            f"cannot read {source}: {getattr(error, 'strerror', '') or error}"
+        ) from None
+    return data
+
+
+def _up_to_the_limit(stream: io.BufferedIOBase, what: str) -> bytes:
+    data = bytearray()
+    while len(data) <= limits.MAX_FILE_BYTES and (chunk := stream.read(2**24)):
+        data += chunk
+    within_limit(len(data), "MAX_FILE_BYTES", what, _REMEDY)
     return bytes(data)
 
 
@@ -88,7 +100,8 @@ def to_text(data: bytes, encoding: str | None, notes: list[str]) -> str:
         raise InputError(f"there is no text encoding named {encoding!r}; try cp1252") from None
     except UnicodeError as error:
         if encoding or _marked_encoding(data):
-            raise InputError(f"cannot decode the file ({error}); check --encoding") from None
+            problem = f"cannot decode the file ({error}); save it as UTF-8"
+            raise AdvisedError(problem, encoding="set --encoding") from None
         # Five bytes mean nothing in cp1252. They must stay distinct, since they may be categories.
         text = data.decode("cp1252", errors="backslashreplace")
         notes.append("The file is not UTF-8, and was read as Windows-1252 (see --encoding).")

@@ -3,10 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from kcp_ref.errors import InputError
-from kcp_ref.tables.cells import Kind, kind_of, kind_of_column
+from kcp_ref.inputs.cells import Kind, kind_of, kind_of_column
+from kcp_ref.tables.advice import AdvisedError
+from kcp_ref.tables.grid import Column, Grid
 from kcp_ref.tables.rows import ONE_COLUMN, Rows
 
 __all__: list[str] = []
@@ -14,20 +15,8 @@ __all__: list[str] = []
 _SETTLE = "pass --header if it names the columns, or --no-header if it is data"
 
 
-@dataclass(frozen=True, eq=False)
-class Column:
-    """A column's name (its number, if the file has no header), its trimmed cells and its kind."""
-
-    number: int
-    name: str
-    cells: list[str]
-    kind: Kind
-
-
-def columns_of(
-    rows: Rows, header: bool | None, wanted: Sequence[str], notes: list[str]
-) -> tuple[list[Column], list[int]]:
-    """The columns that hold anything, and the line of each row of data."""
+def columns_of(rows: Rows, header: bool | None, wanted: Sequence[str], notes: list[str]) -> Grid:
+    """The columns that hold anything."""
     widths = Counter(map(len, rows.cells))
     width = max(widths, key=lambda w: (widths[w], w == len(rows.cells[0])))
     tail = [row for row in rows.cells[len(rows.cells) // 3 :][-400:] if len(row) == width]
@@ -51,15 +40,16 @@ def columns_of(
         cells = [row[c].strip() for row in body]
         if name or any(cells) or width == 1:
             columns.append(Column(c + 1, name or f"column {c + 1}", cells, kind_of_column(cells)))
-    return columns, lines
+    return Grid(columns, lines)
 
 
 def _fit(row: list[str], line: int, width: int, kinds: list[Kind]) -> None:
     """Mend a row that differs from the others only by empty cells at its end."""
     if "".join(row[width:]).strip() or any(kind != "missing" for kind in kinds[len(row) :]):
-        raise InputError(
+        raise AdvisedError(
             f"line {line} has {len(row)} fields where the others have {width}: "
-            f"{' | '.join(row)[:60]!r}; correct it, start it with # to skip it, or set --delimiter"
+            f"{' | '.join(row)[:60]!r}; correct it, or start it with # to skip it",
+            delimiter="set --delimiter",
         )
     row[:] = [*row, *[""] * width][:width]
 
@@ -140,7 +130,8 @@ def _names(rows: Rows, start: int, width: int, header: bool | None, notes: list[
             names = ["", *names] if rows.cells[-1][-1].strip() else [*names, ""]
     titles = rows.lines[: start - 1] if names else rows.lines[:start]
     if len(titles) > 20:
-        raise InputError(f"lines {titles[0]} to {titles[-1]} are not data; correct them, or --skip")
+        problem = f"lines {titles[0]} to {titles[-1]} are not data; correct them"
+        raise AdvisedError(problem, skip=f"pass --skip {titles[-1]}")
     if titles:
         notes.append(f"Skipped as a title: line {', '.join(map(str, titles))}.")
     if not names and start < len(rows.lines):
@@ -160,7 +151,9 @@ def _refuse_a_second_header(rows: Rows, start: int, width: int) -> None:
     cells = [cell for cell in rows.cells[start - 2] if cell.strip()]
     prose = {ONE_COLUMN: " ", " ": " ", ",": ", "}.get(rows.delimiter)
     if lower == upper + 1 and len(cells) == width and not (prose and prose in rows.text[upper - 1]):
-        raise InputError(
+        raise AdvisedError(
             f"line {lower}: {rows.text[lower - 1][:40]!r} is not a number or a row of them; "
-            f"correct it, start it with #, or, if line {upper} is a title, pass --skip {upper}"
+            "correct it, or start it with #",
+            skip=f"pass --skip {upper} if line {upper} is a title",
+            na_values="declare it with --na-values if it marks a missing value",
         )

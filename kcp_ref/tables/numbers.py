@@ -1,15 +1,17 @@
 """From a column of text to doubles, under either decimal mark."""
 
 import re
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from kcp_ref.errors import InputError
+from kcp_ref.inputs.cells import MISSING, NUMBER, PLAIN, bare, spread_out, units
 from kcp_ref.inputs.types import Floats
-from kcp_ref.tables.cells import MISSING, NUMBER, PLAIN, bare, spread_out, units
-from kcp_ref.tables.header import Column
+from kcp_ref.tables.advice import AdvisedError
+from kcp_ref.tables.grid import Column, Grid
 
 __all__: list[str] = []
 
@@ -82,28 +84,36 @@ def _is_whole(cell: str) -> bool:
     return bare(cell).lstrip("+-").isdigit()
 
 
-def to_numbers(column: Column, lines: Sequence[int], mark: str) -> Floats:
-    """The column's values, with NaN for a missing one. Any other cell is refused."""
+def to_numbers(column: Column, grid: Grid, mark: str, markers: Sequence[str]) -> Floats:
+    """The column's values, with NaN for a missing one or a marker. Any other cell is refused."""
 
-    def refusal(i: int, reason: str) -> InputError:
-        cell = column.cells[i][:40]
-        return InputError(f"line {lines[i]}, column {column.name!r}: {cell!r} {reason}")
+    def refusal(i: int, reason: str, **remedies: str) -> InputError:
+        place = f"{grid.place(i)}, column {column.name!r}"
+        return AdvisedError(f"{place}: {column.cells[i][:40]!r} {reason}", **remedies)
 
     values = _all_plain(column.cells, mark)
     if values is None:
-        values, signs = np.full(len(lines), np.nan), set()
+        values, signs = np.full(len(column.cells), np.nan), set()
         for i, cell in enumerate(column.cells):
             if cell.lower() in MISSING:
                 continue
             if not NUMBER[mark].fullmatch(text := bare(cell)):
-                hint = "; if this line names the columns, pass --header" if i == 0 else ""
                 if any(pattern.fullmatch(text) for pattern in NUMBER.values()):
-                    hint = f" with {mark!r} as the decimal mark (see --decimal)"
-                raise refusal(i, f"is not a number{hint}; correct it, or empty it if it is missing")
+                    reason = f"is not a number with {mark!r} as the decimal mark; correct it"
+                    raise refusal(i, reason, decimal="set --decimal")
+                quoted = shlex.quote(cell[:40])
+                remedies = {"na_values": f"pass --na-values {quoted} if it marks a missing value"}
+                if i == 0 and grid.unit == "line":
+                    remedies["header"] = "pass --header if this line names the columns"
+                declared = ", or add it to the markers that you declared" if markers else ""
+                raise refusal(i, f"is not a number; correct it{declared}", **remedies)
             signs.add(units(cell) if text != cell else "")
             if len(signs) > 1 and (len(signs - {""}) > 1 or "%" in signs):
                 raise refusal(i, "has another unit than the cells above it; write them all alike")
             values[i] = float(text.translate(PLAIN[mark]))
+    # The marker −999 stands for −999.00 too.
+    numbers = [marker for marker in map(bare, markers) if NUMBER["."].fullmatch(marker)]
+    values[np.isin(values, [float(marker.translate(PLAIN["."])) for marker in numbers])] = np.nan
     for i in np.flatnonzero(np.abs(values) >= 2.0**53).tolist():
         text = bare(column.cells[i]).translate(PLAIN[mark])
         if np.isinf(values[i]):

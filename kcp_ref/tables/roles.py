@@ -1,24 +1,23 @@
 """Which columns are signals, and which only say when or where a row was measured."""
 
-import re
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
 
 import numpy as np
 
 from kcp_ref.errors import InputError
-from kcp_ref.inputs.types import Floats
-from kcp_ref.tables.cells import MISSING, TIME, kind_of
-from kcp_ref.tables.header import Column
+from kcp_ref.tables.calendars import Numbers, calendar_of, is_a_decimal_year, words_of
+from kcp_ref.tables.grid import Column
 
 __all__: list[str] = []
 
-Numbers: TypeAlias = Callable[[Column], Floats]
-
 _CALENDAR = {"date", "year", "yr", "quarter", "month", "week", "weekday", "day", "hour", "minute"}
-_ORDER = _CALENDAR | {"time", "t", "timestamp", "datetime", "epoch", "seconds", "index", "row"}
+ORDER = _CALENDAR | {"time", "t", "timestamp", "datetime", "epoch", "seconds", "index", "row"}
+COUNTERS = {"build", "run", "revision", "rev", "commit", "version", "release", "job", "pipeline"}
+COUNTERS |= {"step", "iteration", "iter", "trial", "sample", "frame", "seq", "sequence", "counter"}
+_NUMBER = {"number", "num", "no", "nr", "id", "ci"}
 _PLACE = {"position", "pos", "chromosome", "chrom", "chr", "ch"}
 _IDENTIFIER = {"id", "spot", "probe", "clone"}
+_SERIES = {"id", "code", "station", "site", "sensor", "store", "group", "channel", "device", "unit"}
 
 
 def assign(
@@ -36,10 +35,7 @@ def assign(
     named = None if isinstance(label, bool) else find(found, label)
     labels = []
     if label is not False and len(found) > 1:
-        labels = [c for c in others if c is named or is_label(c, False, numbers)]
-        # Only where nothing else orders the rows is a first column that keeps rising taken to.
-        if not labels and found[0] in others and is_label(found[0], True, numbers):
-            labels = [found[0]]
+        labels = _labels(found, others, named, numbers)
         if not signals and len(labels) == len(found) and labels[-1].kind == "number":
             labels = labels if labels[-1] is named else labels[:-1]
     rest = [c for c in others if c not in (*labels, named)]
@@ -53,13 +49,39 @@ def assign(
     rest = [c for c in rest if c.kind == "text" and c not in signals]
     names = [c for c in rest if label is True and len(set(c.cells)) > 0.9 * len(c.cells)]
     ranked = sorted(
-        labels + names, key=lambda c: (c.kind != "time", bool(_words(c) & _IDENTIFIER), _repeats(c))
+        labels + names,
+        key=lambda c: (c.kind != "time", bool(words_of(c) & _IDENTIFIER), _repeats(c)),
     )
     return signals, named or next(iter(ranked), None)
 
 
-def _words(column: Column) -> set[str]:
-    return set(re.findall("[a-z]+", column.name.lower()))
+def labels_among(columns: list[Column], numbers: Numbers) -> list[Column]:
+    """Those of some columns that would be taken as labels."""
+    return _labels(columns, columns, None, numbers) if len(columns) > 1 else []
+
+
+def _labels(
+    found: list[Column], others: list[Column], named: Column | None, numbers: Numbers
+) -> list[Column]:
+    calendar = calendar_of(found, numbers)
+    labels = [
+        column
+        for column in others
+        if column in (named, *calendar.values())
+        or _is_label(column, False, numbers)
+        or is_a_decimal_year(column, calendar, numbers)
+    ]
+    # Only where nothing else orders the rows is a first column that keeps rising taken to.
+    if not labels and found[0] in others and _is_label(found[0], True, numbers):
+        return [found[0]]
+    return labels
+
+
+def may_name_a_series(column: Column, is_signal: bool) -> bool:
+    """Whether the column could say which of several series a row belongs to."""
+    if column.kind == "number":
+        return bool(words_of(column) & _SERIES)
+    return column.kind == "text" and not is_signal
 
 
 def _repeats(column: Column) -> bool:
@@ -85,9 +107,9 @@ def find(columns: Sequence[Column], wanted: str | int) -> Column:
     raise InputError(f"there is no column {text!r}; the file has {names}")
 
 
-def is_label(column: Column, first: bool, numbers: Numbers) -> bool:
-    """Whether the column holds dates, times, row numbers, positions or identifiers."""
-    words = _words(column)
+def _is_label(column: Column, first: bool, numbers: Numbers) -> bool:
+    """Whether the column holds dates, times, counters, positions or identifiers."""
+    words = words_of(column)
     if column.kind == "time" or (words and words <= _CALENDAR):
         return True
     if column.kind == "text":
@@ -95,11 +117,13 @@ def is_label(column: Column, first: bool, numbers: Numbers) -> bool:
     values = numbers(column) if column.kind == "number" else np.empty(0)
     values = values[np.abs(values) < 1e300]
     if len(values) < 2:
-        return bool(words) and words <= _ORDER
+        return bool(words) and words <= ORDER
     steps = np.diff(values)
     whole = bool((values % 1 == 0).all())
     one_way = bool((steps >= 0).all() or (steps <= 0).all())
-    if words & _ORDER and one_way and (words <= _ORDER or (len(values) >= 10 and steps.all())):
+    if words & ORDER and one_way and (words <= ORDER or (len(values) >= 10 and steps.all())):
+        return True
+    if words & COUNTERS and words <= COUNTERS | _NUMBER and whole and one_way and steps.any():
         return True
     if words & _PLACE and whole and (steps >= 0).mean() >= 0.9:
         return True
@@ -108,16 +132,3 @@ def is_label(column: Column, first: bool, numbers: Numbers) -> bool:
     if len(values) > 2 and whole and (steps == steps[0]).all() and steps[0]:
         return first or bool(abs(steps[0]) == 1)
     return first and len(values) >= 10 and one_way and bool(steps.all())
-
-
-def check_labels(column: Column, lines: Sequence[int]) -> None:
-    """Refuse a row such as a total, which has a word where the others have a date or a number."""
-    if column.kind in ("time", "number"):
-        for cell, line in zip(column.cells, lines, strict=True):
-            if cell.isdigit() or TIME.fullmatch(cell) or cell.lower() in MISSING:
-                continue
-            if not cell[0].isdigit() and kind_of(cell) == "text":
-                raise InputError(
-                    f"line {line}, column {column.name!r}: {cell[:40]!r} is not a {column.kind} "
-                    "like the labels above it; remove a total or a footer, or pass --label none"
-                )

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from kcp_ref.errors import InputError
-from kcp_ref.tables.cells import MISSING, kind_of, spread_out
+from kcp_ref.inputs.cells import MISSING, kind_of, spread_out
 from kcp_ref.tables.commas import commas_are_in_numbers
 
 __all__: list[str] = []

@@ -16,6 +16,7 @@ from kcp_ref.segmentation import SegmentationLike, as_segmentation
 from kcp_ref.theory.bounds import union_level
 
 __all__ = [
+    "c_max",
     "c_min",
     "corollary_3_1",
     "lemma_6_5",
@@ -33,8 +34,15 @@ __all__ = [
 
 
 def c_min(*, n: Number, y: Number, d_star: Number) -> float:
-    """Theorem 3.1 with Cmin = 8 (D* + 1) (y + log n + 1), for 74/3. Cmax stays as printed."""
+    """Theorem 3.1 with Cmin = 8 (D* + 1) (y + log n + 1), for 74/3."""
     return 8 * (d_star + 1) * union_level(n=n, y=y)
+
+
+def c_max(
+    *, n: Number, d_star: Number, lambda_min: Number, delta_squared: Number, m_squared: Number
+) -> Number:
+    """Theorem 3.1 with Cmax = (Δ²/M²) · Λ min · n · (D* + 1) / (6 D*²), for 1/(6 D*)."""
+    return delta_squared * lambda_min * n * (d_star + 1) / (m_squared * 6 * d_star**2)
 
 
 def v1(*, n: Number, y: Number, d_star: Number, delta_squared: Number, m_squared: Number) -> float:

@@ -81,7 +81,7 @@ def theorem_3_1(model: Model, *, y: Number = 1.0, sharp: bool = False) -> Theore
 
     def window(size: int, shortest: Fraction) -> tuple[float, float]:
         c_min = formulas.c_min(n=size, y=y, d_star=d_star)
-        return c_min, float(bounds.c_max(n=size, lambda_min=shortest, **signal))
+        return c_min, float(formulas.c_max(n=size, lambda_min=shortest, **signal))
 
     def is_open(size: int, shortest: Fraction) -> bool:
         c_min, c_max = window(size, shortest)

@@ -45,6 +45,8 @@ class Findings:
     """The instance that gave `ratio`."""
     variants: dict[str, bool] = field(default_factory=dict)
     """Each false variant, and whether it has been refuted."""
+    not_implied: dict[str, bool] = field(default_factory=dict)
+    """The same for the stronger claims of a proved step. They may be true for other reasons."""
 
 
 def gap(ratio: float) -> float:
@@ -140,7 +142,8 @@ class Audit:
         for name, variant in false.items():
             stronger = variant if isinstance(variant, Claim) else Claim(claim.given, variant)
             assert stronger.symbols, "a proof must be for all values of some symbol"
-            self.refutes(name, prover.has_counterexample(stronger))
+            self.found.not_implied[name] = prover.has_counterexample(stronger)
+            assert self.found.not_implied[name], f"the stronger claim {name!r} follows too"
         self._proofs += 1
 
     def run(self, kind: str, check: Callable[..., None], *case: object) -> float:

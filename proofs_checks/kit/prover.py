@@ -90,7 +90,10 @@ def on_symbols() -> Iterator[None]:
 
 
 def holds_for_all(claim: Claim) -> bool:
-    """Whether the claim holds, and each root, logarithm and quotient in it is defined."""
+    """Whether the claim holds, and each root, logarithm and quotient in it is defined.
+
+    That is so of the claim as SymPy holds it, in which x/x has already become 1.
+    """
     formula = _Formula(claim.symbols)
     given, then = [formula.of(each) for each in claim.given], formula.of(claim.then)
     return _solve([*formula.facts, *given, z3.Not(z3.And(then, *formula.defined))]) is None

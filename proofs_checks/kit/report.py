@@ -4,7 +4,7 @@ import textwrap
 from dataclasses import dataclass
 
 from proofs_checks.kit.audit import PROVED, Findings, gap
-from proofs_checks.kit.ledger import STATEMENTS, Statement, checks, key_of
+from proofs_checks.kit.ledger import GAPS, STATEMENTS, Statement, checks, key_of
 
 HEADER = ["statement", "steps proved", "instances", "observed/bound", "variants refuted", "verdict"]
 
@@ -67,6 +67,7 @@ def in_full(statement: Statement, outcomes: list[Outcome]) -> str:
         "Says": [statement.says],
         "Assumes": [statement.assumes or "Nothing more."],
         "Erratum": [f"{erratum.grade}. {erratum.trouble} {erratum.repair}"] if erratum else [],
+        "Small print": [each["what"] for each in GAPS if each.get("check") == statement.key],
         "Proved": [c.summary for c in checks()[statement.key] if c.is_proof and c.name in passed],
         "By hand": [statement.by_hand],
         "Checked on": [", ".join(f"{count:,} {kind}" for kind, count in counts.items())],
@@ -75,6 +76,7 @@ def in_full(statement: Statement, outcomes: list[Outcome]) -> str:
         if tightest
         else [],
         "Refuted": _refuted(seen),
+        "Not implied": _not_implied(seen),
         "Run with it": [", ".join(statement.runs)],
         "Verdict": [verdict(statement, seen)],
     }
@@ -104,6 +106,14 @@ def _refuted(seen: list[Outcome]) -> list[str]:
     """The false variants, each once."""
     names = (name for each in seen for name, refuted in each.found.variants.items() if refuted)
     return list(dict.fromkeys(names))
+
+
+def _not_implied(seen: list[Outcome]) -> list[str]:
+    """The stronger claims that z3 shows not to follow from a step's hypotheses."""
+    names = dict.fromkeys(name for each in seen for name in each.found.not_implied)
+    return (
+        ["These stronger claims do not follow from the steps' hypotheses:", *names] if names else []
+    )
 
 
 def _ranges(seen: list[Outcome]) -> str:

@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -37,7 +38,7 @@ def test_json_format_1(run):
         "format_version": 1, "n": 4, "n_segments": 2, "change_points": [2], "breakpoints": [2, 4],
         "change_labels": None, "risk": 0.125, "criterion": 0.625, "kernel": {"name": "linear"},
         "penalty": 1.0, "rule": None, "min_size": 1, "columns": ["v"], "label_column": None,
-        "dropped": [], "unused_columns": [], "notes": [],
+        "dropped": [], "unused_columns": [], "notes": [], "newest_first": False,
         "changes": [
             {"position": 2, "label": None, "strength": 4.5**2, "interval": [2, 2],
              "columns": {"v": "level"}},
@@ -161,3 +162,30 @@ def test_a_progress_bar_on_a_terminal_and_a_clean_ctrl_c(tmp_path):
             process.kill()
             os.close(screen)
     assert b"Traceback" not in shown
+
+
+PANEL = "year,site,v\n" + "".join(
+    f"{2000 + i},{site},{-999 if site == 'c' else i % 2 + 9 * (site == 'a$' and i >= 12)}\n"
+    for i in range(20)
+    for site in ("a$", "b", "c")
+)
+BY_SITE = ("detect", "data.csv", "--by", "site", "--na-values", "-999,-99", "--missing", "drop")
+
+
+def test_a_result_for_each_group(run):
+    text = run(*BY_SITE, "--plot", "out.svg", data=PANEL)
+    assert "== site: a$ ==\n1 change point in 20 rows: 12\nAfter 2011." in text.out
+    assert "== site: b ==\nNo change point in 20 rows." in text.out
+    assert "c: every row has a missing value" in text.err
+    picture = Path("out.svg").read_text("utf-8")
+    assert "<!-- a$ -->" in picture and "<!-- b -->" in picture
+
+    record = json.loads(run(*BY_SITE, "--json").out)
+    assert (record["format_version"], record["by"], record["empty_groups"]) == (1, "site", ["c"])
+    found = [(each["group"], each["change_labels"]) for each in record["groups"]]
+    assert found == [("a$", ["2012"]), ("b", [])]
+
+
+def test_a_refusal_names_its_group(run):
+    result = run(*BY_SITE, "--segments", 30, data=PANEL)
+    assert result.status == 2 and "error: a$: " in result.err

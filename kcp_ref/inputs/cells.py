@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, TypeVar
 
 __all__: list[str] = []
 
 Kind: TypeAlias = Literal["missing", "number", "time", "text"]
+
+_Item = TypeVar("_Item")
 
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "<na>", "nan", "-nan", "nat", "null", "none", "missing"}
@@ -77,7 +79,7 @@ def kind_of(cell: str) -> Kind:
     return "time" if TIME.fullmatch(cell) else "text"
 
 
-def spread_out(items: Sequence[str], count: int = 400) -> Sequence[str]:
+def spread_out(items: Sequence[_Item], count: int = 400) -> Sequence[_Item]:
     """About ``count`` of the items, from all over the sequence."""
     return items[:: max(1, len(items) // count)]
 

@@ -1,0 +1,195 @@
+"""From the columns of a file to a `Table`: its signals, its labels, and notes on its shape."""
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from unicodedata import normalize
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kcp_ref.errors import InputError
+from kcp_ref.inputs.cells import MISSING, kind_of, spread_out
+from kcp_ref.inputs.markers import likely_marker
+from kcp_ref.inputs.table import Table
+from kcp_ref.inputs.types import Floats, Missing, Values
+from kcp_ref.inputs.values import missing_rows
+from kcp_ref.tables import roles
+from kcp_ref.tables.advice import MissingCellError
+from kcp_ref.tables.calendars import Numbers, words_of
+from kcp_ref.tables.grid import Column, Grid
+from kcp_ref.tables.labels import Labels, labels_of
+from kcp_ref.tables.numbers import to_numbers
+from kcp_ref.tables.order import NEWEST_FIRST, Timeline, series_names
+
+__all__: list[str] = []
+
+# These mark a gap among numbers, but are fair names for a category.
+_NO_CATEGORY = MISSING - {"none", "nat", "-", "--", "–", "—", ".", ".."}
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """What the arguments of `read` ask of the columns."""
+
+    columns: list[str | int]
+    label: str | int | bool
+    missing: Missing
+    as_text: bool
+    markers: Sequence[str]
+    sort: bool
+    day_first: bool | None
+
+
+def build(grid: Grid, mark: str, wishes: Wishes, notes: list[str]) -> Table:
+    """The table of one series. ``mark`` is the decimal mark."""
+    parse = cache(lambda column: to_numbers(column, grid, mark, wishes.markers))
+
+    def numbers(column: Column) -> Floats:
+        try:
+            return parse(column)
+        except InputError:
+            # A stray cell is refused only once its column turns out to be used.
+            return np.array([float(c) for c in column.cells if c.isascii() and c.isdigit()])
+
+    signals, chosen = roles.assign(
+        grid.columns, wishes.columns, wishes.label, wishes.as_text, numbers
+    )
+    spare = [column for column in grid.columns if column not in (*signals, chosen)]
+    labels = None
+    if chosen is not None:
+        beside = spare if wishes.label is True else []
+        labels = labels_of(chosen, beside, grid, numbers, wishes.day_first)
+    values: NDArray[np.float64] | NDArray[np.object_]
+    if wishes.as_text or all(column.kind == "text" for column in signals):
+        values = np.column_stack([_words(column, wishes, notes) for column in signals])
+    else:
+        values = matrix = np.column_stack([parse(column) for column in signals])
+        notes += on_markers(signals, matrix, wishes)
+    if wishes.missing == "error":
+        _refuse_gaps(values, signals, grid)
+
+    texts, newest_first = labels and labels.column.cells, False
+    if wishes.label is not False and (names := _series_names(grid, labels, signals, numbers)):
+        option = shlex.quote(",".join(column.name for column in names))
+        notes.append(
+            "The times repeat beside a column of names, so the file seems to hold several series, "
+            f"which this result mixes. Pass --by {option} for a result for each."
+        )
+    elif labels and labels.timeline and not wishes.sort:
+        notes += _on_order(labels.timeline, labels.may_cycle, grid)
+        newest_first = labels.timeline.direction == "backwards"
+    if wishes.sort:
+        order = _in_order(labels, grid, notes)
+        values, texts = values[order], [texts[i] for i in order] if texts else None
+    return Table(
+        values,
+        tuple(column.name for column in signals),
+        labels.column.name if labels else None,
+        tuple(texts) if texts else None,
+        tuple(column.name for column in spare if not labels or column not in labels.sources),
+        tuple(notes),
+        newest_first,
+    )
+
+
+def _words(column: Column, wishes: Wishes, notes: list[str]) -> NDArray[np.object_]:
+    """The cells as categories. An accent is the same letter however Unicode composes it."""
+    words = {c: normalize("NFC", c) for c in column.cells if c.lower() not in _NO_CATEGORY}
+    spellings: dict[str, str] = {}
+    for word in words.values():
+        other = spellings.setdefault(normalize("NFKC", word).casefold().rstrip("."), word)
+        if other != word:
+            notes.append(f"{other!r} and {word!r} in {column.name!r} count as different values.")
+            break
+    numerals = [word for word in spread_out(list(words)) if kind_of(word) == "number"]
+    if not wishes.as_text and len(numerals) > 4 and 2 * len(numerals) > min(len(words), 800):
+        marker = next(word for word in words if kind_of(word) != "number")
+        notes.append(
+            f"{column.name!r} holds numbers, but so many cells such as {marker!r} that it was read "
+            f"as categories. If those are missing values, {_declare(marker, wishes)}."
+        )
+    return np.array([words.get(cell) for cell in column.cells], dtype=object)
+
+
+def on_markers(signals: list[Column], values: Floats, wishes: Wishes) -> list[str]:
+    """Notes on values that look like markers of missing ones."""
+    found: dict[str, list[str]] = {}
+    for column, numbers in zip(signals, values.T, strict=True):
+        if marker := likely_marker(numbers):
+            found.setdefault(marker[0], []).append(f"{column.name!r} ({marker[1]} of the rows)")
+    return [
+        f"{marker} lies far from the other values of {', '.join(places[:5])}. If it marks a "
+        f"missing value, {_declare(marker, wishes)}."
+        for marker, places in list(found.items())[:3]
+    ]
+
+
+def _declare(marker: str, wishes: Wishes) -> str:
+    if wishes.markers:
+        return "add it to the markers that you declared"
+    dropping = "" if wishes.missing == "drop" else " --missing drop"
+    return f"pass --na-values {shlex.quote(marker)}{dropping}"
+
+
+def _refuse_gaps(values: Values, signals: list[Column], grid: Grid) -> None:
+    if (gaps := np.flatnonzero(missing_rows(values))).size:
+        name = signals[missing_rows(values[gaps[0]]).argmax()].name
+        others = f" (as in {len(gaps) - 1} more of the rows)" if len(gaps) > 1 else ""
+        raise MissingCellError(
+            f"{grid.place(gaps[0])}, column {name!r}: the value is missing{others}"
+        )
+
+
+def _series_names(
+    grid: Grid, labels: Labels | None, signals: list[Column], numbers: Numbers
+) -> list[Column]:
+    """The columns that name the series of a panel. A time that restarts may look like a signal."""
+    timeline = labels and labels.timeline
+    if timeline is None:
+        counters = [c for c in grid.columns if set() < words_of(c) <= roles.ORDER | roles.COUNTERS]
+        times = [numbers(column) for column in counters if column.kind == "number"]
+        timeline = Timeline(times[0]) if times and len(times[0]) == len(grid.places) else None
+    if not timeline or not timeline.repeats:
+        return []
+    names = [c for c in grid.columns if roles.may_name_a_series(c, c in signals)]
+    return series_names(timeline.times, [c for c in names if not labels or c not in labels.sources])
+
+
+def _on_order(timeline: Timeline, may_cycle: bool, grid: Grid) -> list[str]:
+    notes, direction = _on_doubt(timeline), timeline.direction
+    if direction == "backwards":
+        notes.append(NEWEST_FIRST)
+    elif direction == "neither" and not may_cycle:
+        notes.append(
+            f"The rows are not in time's order, from {grid.place(timeline.first_out_of_order)} on, "
+            "and were taken as they stand. Pass --sort to put them in order."
+        )
+    return notes
+
+
+def _on_doubt(timeline: Timeline) -> list[str]:
+    if not timeline.doubt.endswith("first"):
+        return []
+    return [
+        "The day and the month cannot be told apart, and the order of the rows depends on it. They "
+        f"were read as if {timeline.doubt}; --day-first or --no-day-first settles it."
+    ]
+
+
+def _in_order(labels: Labels | None, grid: Grid, notes: list[str]) -> list[int]:
+    if not labels or not (timeline := labels.timeline):
+        what = f"{labels.column.name!r} does not hold" if labels else "no column holds"
+        raise InputError(f"the rows cannot be sorted: {what} dates or times that can be read")
+    if (gaps := np.flatnonzero(np.isnan(timeline.times))).size:
+        raise InputError(f"{grid.place(gaps[0])} has no time, so it cannot be sorted; fill it in")
+    if _on_doubt(timeline) and timeline.direction == "neither":
+        raise InputError(
+            "the day and the month cannot be told apart, and the sorted order depends on it; pass "
+            "--day-first or --no-day-first"
+        )
+    notes += _on_doubt(timeline)
+    if timeline.direction != "forwards":
+        notes.append(f"The rows were sorted by {labels.column.name}; positions count them so.")
+    return list(timeline.order().tolist())

@@ -1,0 +1,253 @@
+"""Files whose shape could mislead: time's order, panels, time across, calendars and markers."""
+
+from datetime import datetime, timedelta
+
+import numpy as np
+import pytest
+
+import kcp_ref as kcp
+from kcp_ref.errors import InputError, LimitError
+
+NOISE = np.random.default_rng(0).normal(size=800).round(2)
+RISE = NOISE[:40] + 10 * (np.arange(40) >= 25)
+DAYS = [datetime(2021, 12, 10) + timedelta(days=i) for i in range(40)]
+
+
+@pytest.fixture
+def table(tmp_path):
+    def write_and_read(names, rows, by=None, **options):
+        lines = ([names] if names else []) + ["\t".join(map(str, row)) for row in rows]
+        (path := tmp_path / "data.tsv").write_text("\n".join(lines), "utf-8")
+        return (
+            kcp.tables.read_groups(path, by, **options) if by else kcp.tables.read(path, **options)
+        )
+
+    return write_and_read
+
+
+def spelled(layout, step=timedelta(days=1), start=DAYS[0]):
+    return [(start + i * step).strftime(layout) for i in range(40)]
+
+
+MONTHS = [datetime(1998 + i // 12, 1 + i % 12, 1) for i in range(40)]
+SPELLINGS = [
+    *map(spelled, ["%Y-%m-%d", "%Y/%m/%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%Y%m%d"]),
+    *map(spelled, ["%b %d, %Y", "%d-%b-%y", "%A, %d %B %Y", "%a %b %d %H:%M:%S %Y +0100"]),
+    *(
+        spelled(layout, timedelta(minutes=95))
+        for layout in [
+            "%Y-%m-%dT%H:%M:%SZ",
+            "%m/%d/%Y %I:%M %p",
+            "%d.%m.%Y %H:%M",
+            "%Y-%m-%d %H:%M",
+        ]
+    ),
+    *([m.strftime(layout) for m in MONTHS] for layout in ["%Y-%m", "%b %Y", "%b-%y", "%YM%m"]),
+    [f"{1990 + i // 4}Q{1 + i % 4}" for i in range(40)],
+    [str(1_700_000_000 + 60 * i) for i in range(40)],
+]
+
+
+@pytest.mark.parametrize("dates", SPELLINGS, ids=lambda dates: dates[-1])
+def test_time_is_told_forwards_however_the_rows_run(table, dates):
+    rows = list(zip(dates, RISE, strict=True))
+    forwards, backwards = table("date\tv", rows), table("date\tv", rows[::-1])
+    assert (forwards.notes, forwards.newest_first) == ((), False)
+    assert backwards.newest_first and "newest row comes first" in backwards.notes[0]
+    found = kcp.detect(backwards)
+    assert (found.change_points, found.change_labels) == ((15,), (dates[25],))
+    assert f"After {dates[24]}." in str(found) and found.changes[0].label == dates[25]
+    assert str(found).index("15:40") < str(found).index("0:15")
+
+    rows[3], rows[30] = rows[30], rows[3]
+    assert "not in time's order, from line 6 on" in table("date\tv", rows).notes[0]
+    in_order = table("date\tv", rows, sort=True)
+    assert (in_order.labels, in_order.values[:, 0].tolist()) == (tuple(dates), RISE.tolist())
+
+
+def test_a_newest_first_plot_runs_forwards(table):
+    found = kcp.detect(table("year\tv", zip(range(2020, 1980, -1), RISE[::-1], strict=True)))
+    assert found.plot().axes[0].get_xlim() == (39.5, -0.5)
+
+
+def test_offsets_and_midnights_are_no_disorder(table):
+    stamps = ["2023-10-29T02:30+02:00", "2023-10-29T02:00+01:00", "2023-10-29T02:30+01:00"]
+    for labels in (stamps, ["23:58", "23:59", "00:00"]):
+        assert table("when\tv", zip(labels, [1, 2, 4], strict=True)).notes == ()
+
+
+def test_day_and_month_are_queried_only_where_it_matters(table):
+    def dated(*dates, **options):
+        return table("date\tv", [(f"{d}/2023", NOISE[i]) for i, d in enumerate(dates)], **options)
+
+    assert dated("01/01", "02/01", "03/01").notes == ()
+    assert "as if the day comes first" in dated("11/01", "12/01", "01/02").notes[0]
+    assert "not in time's order" in dated("11/01", "12/01", "01/02", day_first=False).notes[0]
+    mixed = ("03/02", "01/03", "04/01", "02/02")
+    with pytest.raises(InputError, match="--day-first"):
+        dated(*mixed, sort=True)
+    assert dated(*mixed, sort=True, day_first=True).labels[0] == "04/01/2023"
+    assert dated(*mixed, sort=True, day_first=False).labels[0] == "01/03/2023"
+
+
+def test_sorting_needs_times(table):
+    with pytest.raises(InputError, match="no column holds dates"):
+        table("v", [[1], [3], [2]], sort=True)
+    with pytest.raises(InputError, match="line 3 has no time"):
+        table("date\tv", [("2023-01-02", 1), ("", 2), ("2023-01-01", 3)], sort=True)
+
+
+@pytest.mark.parametrize("stacked", [False, True])
+@pytest.mark.parametrize(
+    ("header", "times", "names"),
+    [
+        ("date\tsite", spelled("%d/%m/%Y"), ["a", "b"]),
+        ("year\tstation_id", range(1980, 2020), [7, 12]),
+        ("t\tsensor", np.arange(40) / 2, ["a", "b"]),
+    ],
+)
+def test_a_panel_is_named_and_split(table, header, times, names, stacked):
+    rows = [
+        (time, name, values[i])
+        for i, time in enumerate(times)
+        for name, values in zip(names, [RISE, 50 + NOISE[40:80]], strict=True)
+    ]
+    rows, by = sorted(rows, key=lambda row: row[1]) if stacked else rows, header.split()[1]
+    assert f"--by {by} " in table(f"{header}\tv", rows).notes[-1]
+    groups = table(f"{header}\tv", rows, by=by)
+    found = {name: kcp.detect(each).change_points for name, each in groups.items()}
+    assert found == {str(names[0]): (25,), str(names[1]): ()}
+    assert [(each.columns, each.notes) for each in groups.values()] == [(("v",), ())] * 2
+
+
+def test_a_panel_by_two_columns_and_the_limit_on_groups(table, monkeypatch):
+    rows = [(2000 + i, c, k, NOISE[i]) for c in "ab" for k in "xy" for i in range(12)]
+    assert "--by land,item " in table("year\tland\titem\tv", rows).notes[0]
+    groups = table("year\tland\titem\tv", rows, by=["land", "item"])
+    assert list(groups) == ["a, x", "a, y", "b, x", "b, y"]
+    monkeypatch.setattr(kcp.limits, "MAX_GROUPS", 1)
+    with pytest.raises(LimitError, match="MAX_GROUPS"):
+        table("year\tland\titem\tv", rows, by="land")
+
+
+def test_events_with_a_category_are_no_panel(table):
+    rows = [(DAYS[i // 10].date(), "ab"[i % 3 == 0], NOISE[i]) for i in range(100)]
+    assert table("date\tkind\tv", rows).notes == ()
+
+
+@pytest.mark.parametrize(
+    "times",
+    [range(1980, 2020), [f"{y} [YR{y}]" for y in range(1980, 2020)], spelled("%m/%d/%y")],
+    ids=["years", "decorated years", "dates"],
+)
+def test_time_across_the_columns(table, times):
+    rows = [("Title",), ("Code", "Unit", "Name", *times, "")]
+    rows += [("x", "kg", "North", *RISE, ""), ("x", "kg", "South", *NOISE[:40], "")]
+    with pytest.raises(InputError, match=r"line 2 .* --transpose"):
+        table("", rows)
+    turned = table("", rows, transpose=True)
+    assert turned.columns == ("North", "South") and len(turned.labels) == 40
+    assert turned.values.T.tolist() == [RISE.tolist(), NOISE[:40].tolist()]
+
+
+@pytest.mark.parametrize("row", [list(RISE), ["load", *RISE]])
+def test_one_line_of_numbers(table, row):
+    assert "--transpose" in kcp.detect(table("", [row])).notes[0]
+    assert table("", [row], transpose=True).values[:, 0].tolist() == RISE.tolist()
+
+
+def test_dropping_most_rows_is_said(table):
+    rows = [(NOISE[i], "" if i > 3 else 1 + i % 2) for i in range(40)]
+    found = kcp.detect(table("a\tb", rows, missing="drop"), missing="drop")
+    assert "only 4 of 40 remain" in found.notes[0]
+
+
+HOURS = [datetime(2022, 12, 20) + timedelta(hours=7 * i) for i in range(200)]
+
+
+@pytest.mark.parametrize(
+    ("header", "layout", "first"),
+    [
+        ("YEAR\tMO\tDY\tHR", "%Y %m %d %H", "2022-12-20 hour 00"),
+        ("Day\tMonth\tYear\tHour\tMinute", "%d %m %Y %H %M", "2022-12-20 00:00"),
+        ("year\tDayOfYear", "%Y %j", "2022 day 354"),
+        ("year\tday of year", "%Y %j", "2022 day 354"),
+        ("Year\tMonth", "%Y %b", "2022 Dec"),
+        ("Date\tTime", "%d/%m/%Y %H:%M", "20/12/2022 00:00"),
+        ("", "%Y %m %d", "2022-12-20"),
+        ("", "%Y %j", "2022 day 354"),
+    ],
+)
+def test_calendar_columns_make_one_label(table, header, layout, first):
+    rows = [(*time.strftime(layout).split(), NOISE[i]) for i, time in enumerate(HOURS)]
+    for newest_first in (False, True):
+        read = table(header and f"{header}\tv", rows[:: -1 if newest_first else 1])
+        assert (read.values.shape[1], read.unused, read.newest_first) == (1, (), newest_first)
+        assert read.labels[-newest_first] == first
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("decimal date", [2001 + (i + 0.5) / 12 for i in range(40)]),
+        ("build", np.cumsum(1 + np.arange(40) % 7)),
+        ("BuildNumber", 900 + np.cumsum(np.arange(40) % 3)),
+        ("doy", [(350 + i) % 365 + 1 for i in range(40)]),
+    ],
+)
+def test_counters_are_not_signals(table, name, values):
+    rows = zip(spelled("%Y-%m-%d"), RISE, values, strict=True)
+    assert table(f"date\tv\t{name}", rows).columns == ("v",)
+
+
+@pytest.mark.parametrize("name", ["build_time", "number of cases", "days", "sample"])
+def test_measurements_with_such_names_stay(table, name):
+    values = np.abs(NOISE[:40] * 10).round().astype(int)
+    rows = zip(spelled("%Y-%m-%d"), RISE, values, strict=True)
+    assert table(f"date\tv\t{name}", rows).columns == ("v", name)
+
+
+@pytest.mark.parametrize(("marker", "count"), [(-999, 12), (-99.99, 3), (9999, 1), (-77, 4)])
+def test_a_marker_gets_a_note_and_can_be_declared(table, marker, count):
+    rows = [[f"{marker:.2f}" if 5 <= i < 5 + count else NOISE[i]] for i in range(40)]
+    assert f"--na-values {marker} --missing drop" in table("v", rows).notes[0]
+    assert "--missing" not in table("v", rows, missing="drop").notes[0]
+    declared = table("v", rows, na_values=[marker], missing="drop")
+    assert declared.notes == ()
+    assert np.flatnonzero(np.isnan(declared.values)).tolist() == list(range(5, 5 + count))
+
+
+@pytest.mark.parametrize(
+    "values",
+    [[0] * 20 + [500] * 20, [0] * 20 + [*np.abs(NOISE[:20])], [*NOISE[:39], 70], [99, 98, 97] * 9],
+)
+def test_ordinary_data_have_no_marker(table, values):
+    assert table("v", [[value] for value in values]).notes == ()
+
+
+@pytest.mark.parametrize("word", ["***", "<1", "M"])
+@pytest.mark.parametrize("row", [0, 9])
+def test_a_stray_word_names_the_option_unless_it_was_given(table, word, row):
+    rows = [(2000 + i, word if i == row else NOISE[i]) for i in range(20)]
+    with pytest.raises(InputError, match="--na-values") as caught:
+        table("year\tv", rows, header=True)
+    assert "--header" not in str(caught.value)
+    with pytest.raises(InputError, match="add it to the markers") as caught:
+        table("year\tv", rows, na_values=["x"])
+    assert "--na-values" not in str(caught.value)
+    assert np.isnan(table("year\tv", rows, na_values=[word], missing="drop").values[row, 0])
+
+
+@pytest.mark.parametrize(
+    ("rows", "option", "value"),
+    [
+        ([(1, 2), (3, 4), (5, 6, 7), (8, 9)], "delimiter", "tab"),
+        ([(1.5,), (2.5,), ("3,5",), (4.5,)], "decimal", "."),
+    ],
+)
+def test_no_refusal_advises_what_was_given(table, rows, option, value):
+    with pytest.raises(InputError, match=f"--{option}"):
+        table("", rows)
+    with pytest.raises(InputError) as caught:
+        table("", rows, **{option: value})
+    assert f"--{option}" not in str(caught.value)
