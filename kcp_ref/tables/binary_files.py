@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 from kcp_ref.errors import InputError, KCPError
 from kcp_ref.inputs.arguments import optional_module, within_limit
+from kcp_ref.inputs.cells import kind_of_column, spread_out
 from kcp_ref.tables.grid import Grid
 from kcp_ref.tables.rows import Rows
 
@@ -22,7 +23,7 @@ _BYTES_IN_A_CELL = 8
 
 
 def workbook_rows(data: bytes, sheet: str | None, skip: int, notes: list[str]) -> Rows:
-    """The rows of one sheet of an .xlsx file: by default, the first that holds anything."""
+    """The rows of one sheet of an .xlsx file: by default, the first that holds numbers."""
     with _reading("zip archive as .xlsx"):
         members = zipfile.ZipFile(io.BytesIO(data)).infolist()
     if not any(member.filename.startswith("xl/") for member in members):
@@ -39,13 +40,25 @@ def workbook_rows(data: bytes, sheet: str | None, skip: int, notes: list[str]) -
         ]
         if not wanted:
             raise InputError(f"there is no sheet {sheet!r}; the workbook has {names}")
+        filled = {}
         for each in wanted:
             each.reset_dimensions()
             if (rows := _rows(each.iter_rows(values_only=True), skip)).cells:
-                if sheet is None and len(book.worksheets) > 1:
-                    notes.append(f"The sheet {each.title!r} was read, of {names} (see --sheet).")
-                return rows
-    raise InputError("the file holds no data")
+                filled[each.title] = rows
+                if _has_a_column_of_numbers(rows):
+                    break
+    if not filled:
+        raise InputError("the file holds no data")
+    title = max(filled, key=lambda t: (_has_a_column_of_numbers(filled[t]), len(filled[t].cells)))
+    if sheet is None and len(book.worksheets) > 1:
+        notes.append(f"The sheet {title!r} was read, of {names} (see --sheet).")
+    return filled[title]
+
+
+def _has_a_column_of_numbers(rows: Rows) -> bool:
+    """A sheet of notes has none."""
+    columns = zip(*spread_out(rows.cells), strict=True)
+    return len(rows.cells) > 2 and any(kind_of_column(cells) == "number" for cells in columns)
 
 
 def _rows(values: Iterator[tuple[object, ...]], skip: int) -> Rows:

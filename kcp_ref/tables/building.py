@@ -40,6 +40,8 @@ class Wishes:
     markers: Sequence[str]
     sort: bool
     day_first: bool | None
+    by: Sequence[str] = ()
+    """The columns that the rows have been grouped by already."""
 
 
 def build(grid: Grid, mark: str, wishes: Wishes, notes: list[str]) -> Table:
@@ -72,7 +74,7 @@ def build(grid: Grid, mark: str, wishes: Wishes, notes: list[str]) -> Table:
 
     texts, newest_first = labels and labels.column.cells, False
     if wishes.label is not False and (names := _series_names(grid, labels, signals, numbers)):
-        option = shlex.quote(",".join(column.name for column in names))
+        option = shlex.quote(",".join([*wishes.by, *(column.name for column in names)]))
         notes.append(
             "The times repeat beside a column of names, so the file seems to hold several series, "
             f"which this result mixes. Pass --by {option} for a result for each."
@@ -80,6 +82,10 @@ def build(grid: Grid, mark: str, wishes: Wishes, notes: list[str]) -> Table:
     elif labels and labels.timeline and not wishes.sort:
         notes += _on_order(labels.timeline, labels.may_cycle, grid)
         newest_first = labels.timeline.direction == "backwards"
+    elif labels and labels.column.kind == "time" and not labels.timeline:
+        notes.append(
+            f"Not all of {labels.column.name!r} reads as times, so its order is unchecked."
+        )
     if wishes.sort:
         order = _in_order(labels, grid, notes)
         values, texts = values[order], [texts[i] for i in order] if texts else None

@@ -19,7 +19,7 @@ _PARTS = {
     "quarter": ({"quarter", "qtr"}, 4),
     "month": ({"month", "mo", "mon", "mnth"}, 12),
     "week": ({"week", "wk"}, 53),
-    "day": ({"day", "dy", "doy", "dayofyear", "yday", "jday", "julian"}, 366),
+    "day": ({"day", "dy", "doy", "dayofyear", "yday", "jday", "julian", "dow"}, 366),
     "hour": ({"hour", "hr"}, 24),
     "minute": ({"minute"}, 59),
 }
@@ -37,15 +37,27 @@ def calendar_of(columns: list[Column], numbers: Numbers) -> dict[str, Column]:
     """The columns that are parts of a calendar, from the largest down, by name or by value."""
     parts: dict[str, Column] = {}
     for column in columns:
-        words = words_of(column) - _FILLERS
-        # "Day of year" is a day.
-        named = [part for part, (names, _) in _PARTS.items() if words & names]
-        is_calendar = named and all(any(w in names for names, _ in _PARTS.values()) for w in words)
-        if is_calendar and _values(named[-1], column, numbers) is not None:
-            parts.setdefault(named[-1], column)
+        part = part_named(column, numbers)
+        if part is not None and not _is_a_weekday(column):
+            parts.setdefault(part, column)
     if not parts and columns[0].name == "column 1":
         return _unnamed(columns, numbers)
-    return {part: parts[part] for part in _PARTS if part in parts}
+    # A week does not fit within a month or a year, so beside a finer part it would upset the order.
+    needless = {"quarter": "month" in parts, "week": "day" in parts}
+    return {part: parts[part] for part in _PARTS if part in parts and not needless.get(part)}
+
+
+def part_named(column: Column, numbers: Numbers) -> str | None:
+    """The part of a calendar that a column is named for, if its values fit."""
+    words = words_of(column) - _FILLERS
+    named = [part for part, (names, _) in _PARTS.items() if words & names]
+    if not named or words - {name for names, _ in _PARTS.values() for name in names}:
+        return None
+    return named[-1] if _values(named[-1], column, numbers) is not None else None
+
+
+def _is_a_weekday(column: Column) -> bool:
+    return {"day", "week"} <= words_of(column) or "dow" in words_of(column)
 
 
 def _values(part: str, column: Column, numbers: Numbers) -> Floats | None:
@@ -94,7 +106,9 @@ def is_a_decimal_year(column: Column, parts: dict[str, Column], numbers: Numbers
     if "year" in parts and len(years := numbers(parts["year"])) == len(values):
         return bool((np.abs(values - years - 0.5) <= 0.51).all())
     named = re.search("year|date|time", column.name, re.IGNORECASE)
-    return bool(named and ((values >= 1600) & (values <= 2200)).all())
+    steps = np.diff(values)
+    is_steady = (np.abs(steps) <= 1).all() and ((steps >= 0).all() or (steps <= 0).all())
+    return bool(named and is_steady and ((values >= 1600) & (values <= 2200)).all())
 
 
 def key_of(parts: dict[str, Column], numbers: Numbers) -> Floats | None:

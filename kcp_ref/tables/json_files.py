@@ -19,14 +19,15 @@ _SURELY_JSON = re.compile(r'\s*(?:\{\s*"|\[\s*[\[{"]|\[\s*(?:-?\d[\d.eE+-]*|null
 
 def json_grid(text: str, name: str, notes: list[str]) -> Grid | None:
     """The table in a text, or None if it is not JSON. ``name`` is that of the file."""
-    if not re.match(r"\s*[\[{]", text):
+    is_named = re.search(r"\.(nd)?jsonl?(\.gz)?$", name, re.IGNORECASE)
+    if not (re.search(r"(?m)^[ \t]*[\[{]", text) if is_named else re.match(r"\s*[\[{]", text)):
         return None
     try:
         return _grid(_parse(text), notes)
     except RecursionError:
         raise InputError("the JSON is nested too deeply to be a table") from None
     except json.JSONDecodeError as error:
-        if _SURELY_JSON.match(text) or re.search(r"\.(nd)?jsonl?(\.gz)?$", name, re.IGNORECASE):
+        if is_named or _SURELY_JSON.match(text):
             raise InputError(
                 f"line {error.lineno}: the file is not valid JSON ({error.msg})"
             ) from None

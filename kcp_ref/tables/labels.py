@@ -10,11 +10,14 @@ from kcp_ref.tables.calendars import Numbers, calendar_of, key_of, label_of, wor
 from kcp_ref.tables.dates import readings_of
 from kcp_ref.tables.grid import Column, Grid
 from kcp_ref.tables.order import Timeline, timeline_of
-from kcp_ref.tables.roles import COUNTERS, ORDER
+from kcp_ref.tables.roles import COUNTERS, ORDER, PLACES
 
 __all__: list[str] = []
 
 _ABSOLUTE = {"date", "datetime", "timestamp", "year", "yr"}
+
+_DATED_RANGES = [(1600, 2200), (16000101, 22001231), (1e9, 2.2e9), (1e12, 2.2e12)]
+"""Years; dates as eight digits; and seconds and milliseconds since 1970."""
 
 
 @dataclass(frozen=True)
@@ -45,8 +48,8 @@ def labels_of(
         return Labels(chosen, [chosen], timeline_of(readings))
     _refuse_a_total(chosen, grid)
     values = numbers(chosen)
-    are_years = bool(((values >= 1600) & (values <= 2200) & (values % 1 == 0)).all())
-    is_time = words & (ORDER | COUNTERS) - {"index", "row"} or (are_years and words == {"column"})
+    looks_dated = any(((values >= low) & (values <= high)).all() for low, high in _DATED_RANGES)
+    is_time = words & (ORDER | COUNTERS) - {"index", "row"} or (looks_dated and not words & PLACES)
     if not is_time or len(values) != len(chosen.cells):
         return Labels(chosen, [chosen], None)
     return Labels(chosen, [chosen], Timeline(values), not words & _ABSOLUTE)

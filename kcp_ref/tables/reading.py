@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from importlib import resources
 from typing import TypeAlias, TypedDict, Unpack
 
@@ -73,7 +74,7 @@ def read(
         na_values: More words or numbers that mark a missing value.
         sort: Put the rows in the order of their labels' times.
         transpose: Whether time runs across the columns. Left out, such a file is refused.
-        sheet: The name of a workbook's sheet; by default the first that holds anything.
+        sheet: The name of a workbook's sheet; by default the first that holds numbers.
     """
     options = Options(
         columns=columns,
@@ -119,6 +120,7 @@ def read_groups(
         rest = Grid([c for c in grid.columns if c not in keys], grid.places, grid.unit)
         if not keys or not rest.columns:
             raise InputError("grouping needs a column of names, and another of data")
+        wishes = replace(wishes, by=[key.name for key in keys])
         return {
             name: build(rest.only(rows), mark, wishes, [*notes]) for name, rows in rows_of.items()
         }

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from kcp_ref.errors import InputError
-from kcp_ref.tables.calendars import Numbers, calendar_of, is_a_decimal_year, words_of
+from kcp_ref.tables.calendars import Numbers, calendar_of, is_a_decimal_year, part_named, words_of
 from kcp_ref.tables.grid import Column
 
 __all__: list[str] = []
@@ -17,6 +17,7 @@ COUNTERS |= {"step", "iteration", "iter", "trial", "sample", "frame", "seq", "se
 _NUMBER = {"number", "num", "no", "nr", "id", "ci"}
 _PLACE = {"position", "pos", "chromosome", "chrom", "chr", "ch"}
 _IDENTIFIER = {"id", "spot", "probe", "clone"}
+PLACES = _PLACE | _IDENTIFIER
 _SERIES = {"id", "code", "station", "site", "sensor", "store", "group", "channel", "device", "unit"}
 
 
@@ -69,6 +70,7 @@ def _labels(
         for column in others
         if column in (named, *calendar.values())
         or _is_label(column, False, numbers)
+        or part_named(column, numbers)
         or is_a_decimal_year(column, calendar, numbers)
     ]
     # Only where nothing else orders the rows is a first column that keeps rising taken to.
@@ -123,7 +125,8 @@ def _is_label(column: Column, first: bool, numbers: Numbers) -> bool:
     one_way = bool((steps >= 0).all() or (steps <= 0).all())
     if words & ORDER and one_way and (words <= ORDER or (len(values) >= 10 and steps.all())):
         return True
-    if words & COUNTERS and words <= COUNTERS | _NUMBER and whole and one_way and steps.any():
+    counts = whole and one_way and np.count_nonzero(steps) >= 4
+    if counts and words & COUNTERS and words <= COUNTERS | _NUMBER:
         return True
     if words & _PLACE and whole and (steps >= 0).mean() >= 0.9:
         return True

@@ -54,7 +54,8 @@ def split(text: str, delimiter: str | None, decimal: str | None, skip: int) -> R
             elif last not in comments:
                 rows.empty.append(last)
     except csv.Error as error:
-        raise InputError(f"line {last + 1}: {error}; check its quotation marks") from None
+        reason = str(error).replace(f"'{ONE_COLUMN}'", "the line's end")
+        raise InputError(f"line {last + 1}: {reason}; check its quotation marks") from None
     if not rows.cells:
         raise InputError("the file holds no data")
     return rows

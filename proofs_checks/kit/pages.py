@@ -1,6 +1,7 @@
 """The pages that are written from the ledger. Each keeps its own text above a marker."""
 
 import pkgutil
+from functools import cached_property
 
 from proofs_checks.kit import report
 from proofs_checks.kit.ledger import FOLDER, GAPS, GRADES, PRINTED, STATEMENTS, Statement, checks
@@ -27,7 +28,9 @@ def from_the_ledger() -> dict[str, str]:
 def source_link(name: str) -> str:
     """A name of the package, as a link from the docs to the file that defines it."""
     thing = pkgutil.resolve_name(f"kcp_ref.{name}")
-    module = (thing.fget if isinstance(thing, property) else thing).__module__
+    if isinstance(thing, property | cached_property):
+        thing = thing.fget if isinstance(thing, property) else thing.func
+    module = thing.__module__
     return f"[`{name}`](../{module.replace('.', '/')}.py)"
 
 

@@ -85,6 +85,7 @@ def test_a_header_in_brackets_is_not_json(path):
 
 def workbook(path):
     book = openpyxl.Workbook()
+    book.active.append(["Exported by hand"])
     sheet = book.create_sheet("Data")
     for row in [["Readings"], [], ["date", "v"], *zip(pd.to_datetime(DATES), VALUES, strict=True)]:
         sheet.append(row)

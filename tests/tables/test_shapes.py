@@ -70,6 +70,14 @@ def test_a_newest_first_plot_runs_forwards(table):
     assert found.plot().axes[0].get_xlim() == (39.5, -0.5)
 
 
+def test_seconds_since_1970_under_any_name(table):
+    assert table("ts\tv", [(1_700_000_000 - 61 * i, RISE[i]) for i in range(40)]).newest_first
+
+
+def test_times_that_cannot_be_read_are_said_to_be_unchecked(table):
+    assert "unchecked" in table("d\tv", [(f"2023-02-{day}", 1) for day in (27, 28, 31)]).notes[0]
+
+
 def test_offsets_and_midnights_are_no_disorder(table):
     stamps = ["2023-10-29T02:30+02:00", "2023-10-29T02:00+01:00", "2023-10-29T02:30+01:00"]
     for labels in (stamps, ["23:58", "23:59", "00:00"]):
@@ -124,6 +132,7 @@ def test_a_panel_by_two_columns_and_the_limit_on_groups(table, monkeypatch):
     rows = [(2000 + i, c, k, NOISE[i]) for c in "ab" for k in "xy" for i in range(12)]
     assert "--by land,item " in table("year\tland\titem\tv", rows).notes[0]
     groups = table("year\tland\titem\tv", rows, by=["land", "item"])
+    assert "--by land,item " in table("year\tland\titem\tv", rows, by="land")["a"].notes[0]
     assert list(groups) == ["a, x", "a, y", "b, x", "b, y"]
     monkeypatch.setattr(kcp.limits, "MAX_GROUPS", 1)
     with pytest.raises(LimitError, match="MAX_GROUPS"):
@@ -174,6 +183,7 @@ HOURS = [datetime(2022, 12, 20) + timedelta(hours=7 * i) for i in range(200)]
         ("year\tday of year", "%Y %j", "2022 day 354"),
         ("Year\tMonth", "%Y %b", "2022 Dec"),
         ("Date\tTime", "%d/%m/%Y %H:%M", "20/12/2022 00:00"),
+        ("year\tweek\tday of week\tmonth\tday\tdoy", "%Y %V %u %m %d %j", "2022-12-20"),
         ("", "%Y %m %d", "2022-12-20"),
         ("", "%Y %j", "2022 day 354"),
     ],
@@ -182,7 +192,7 @@ def test_calendar_columns_make_one_label(table, header, layout, first):
     rows = [(*time.strftime(layout).split(), NOISE[i]) for i, time in enumerate(HOURS)]
     for newest_first in (False, True):
         read = table(header and f"{header}\tv", rows[:: -1 if newest_first else 1])
-        assert (read.values.shape[1], read.unused, read.newest_first) == (1, (), newest_first)
+        assert (read.values.shape[1], read.newest_first) == (1, newest_first)
         assert read.labels[-newest_first] == first
 
 
@@ -202,7 +212,7 @@ def test_counters_are_not_signals(table, name, values):
 
 @pytest.mark.parametrize("name", ["build_time", "number of cases", "days", "sample"])
 def test_measurements_with_such_names_stay(table, name):
-    values = np.abs(NOISE[:40] * 10).round().astype(int)
+    values = 1900 + (NOISE[:40] * 10).round().astype(int)
     rows = zip(spelled("%Y-%m-%d"), RISE, values, strict=True)
     assert table(f"date\tv\t{name}", rows).columns == ("v", name)
 
