@@ -27,8 +27,7 @@ from kcp_ref.search.fast.solver import Search
 from kcp_ref.search.request import Progress, check_request, refuse_both
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection import Rule, SlopePenalty
-from kcp_ref.selection.candidates import Candidate, best_candidate
-from kcp_ref.selection.kernel import default_kernel
+from kcp_ref.selection.kernel import choose_kernel
 from kcp_ref.selection.rules import Selector, level_asked_for, rule_asked_for
 from kcp_ref.tables import Table, frames
 
@@ -189,7 +188,7 @@ def detect(
     request = check_request(len(series), n_segments, penalty if is_plain else 0, min_size)
 
     # Choose the kernel.
-    kernel, sample, candidate = _choose_kernel(
+    kernel, sample, candidate = choose_kernel(
         series, given, level if rule == "auto" else None, request.min_size
     )
     search = Search(sample, request.min_size, progress)
@@ -256,22 +255,6 @@ def _take_series(
     if series.gaps is not None and isinstance(kernel, Precomputed):
         raise InputError("missing='drop' cannot mend a Gram matrix; remove its rows and columns")
     return series, notes
-
-
-def _choose_kernel(
-    series: Series, given: Kernel | None, level: float | None, min_size: int
-) -> tuple[Kernel, Sample, Candidate | None]:
-    """``level`` is None unless the penalty is "auto"."""
-    try:
-        kernel = default_kernel(series) if given is None else given
-        if given is None and level is not None and isinstance(kernel, Gaussian):
-            candidate = best_candidate(series, kernel, level, min_size)
-            return *embed(series, candidate.kernel), candidate
-        return *embed(series, kernel), None
-    except KCPError as error:
-        if series.gaps is None:
-            raise
-        raise type(error)(f"{error} (x here is the series without the dropped rows)") from None
 
 
 def _in_rows_as_given(tau: Segmentation, series: Series) -> Segmentation:

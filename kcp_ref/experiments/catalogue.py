@@ -30,6 +30,7 @@ _EXPERIMENTS: dict[str, tuple[Callable[[Runner], Outcome], Callable[[Json], Figu
     "figure-2": (means.figure_2, means.draw_samples),
     "figure-4": (means.figure_4, means.draw_samples),
     "figure-5": (means.figure_5, means.draw_convergence),
+    "figure-5-quiet": (means.figure_5_quiet, means.draw_convergence),
     "figure-6": (modes.figure_6, modes.draw_figure_6),
     "penalty-window": (window.penalty_window, window.draw_window),
     "kernel-choice": (modes.kernel_choice, modes.draw_kernel_choice),

@@ -86,7 +86,7 @@ def draw_figure_6(numbers: Json) -> Figure:
     right.set(xscale="log", yscale="log", xlabel="$n$", ylabel=LOSS, title="As $n$ grows")
     right.set_xticks([100, 300, 1000], ["100", "300", "1000"])
     right.xaxis.set_minor_formatter("")
-    right.legend(frameon=False)
+    right.legend(frameon=False, loc="center", bbox_to_anchor=(0.6, 0.66))
     return made
 
 

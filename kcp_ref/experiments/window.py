@@ -74,6 +74,9 @@ def draw_window(numbers: Json) -> Figure:
     c_min, c_max = np.transpose(numbers["theorem"])
     ax.plot(sizes, c_min, color=RED, linestyle="--", linewidth=2, label=r"$C_{\min}$")
     ax.plot(sizes, c_max, color=INK, linewidth=2, label=r"$C_{\max}$")
+    fine = np.geomspace(sizes[0], sizes[-1], 300)
+    low, high = (np.exp(np.interp(np.log(fine), np.log(sizes), np.log(c))) for c in (c_min, c_max))
+    ax.fill_between(fine, low, high, low < high, color=RED, alpha=0.6, label="the theorem's window")
     ax.set(xscale="log", yscale="log", xlabel="$n$", ylabel="penalty constant $C$")
     ax.legend(frameon=False, loc="upper left")
     return made

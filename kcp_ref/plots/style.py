@@ -45,11 +45,12 @@ def figure(
     made = optional_module("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
     grid = made.subplots(rows, columns, squeeze=False, sharex=sharex, sharey=sharey)
     # A notebook shows a figure by itself only once pyplot is at work, unless it has this method.
-    made._repr_png_ = partial(_as_png, made)
+    made._repr_png_ = partial(as_png, made)
     return made, [axes(ax) for ax in grid.flat]
 
 
-def _as_png(made: Figure) -> bytes:
+def as_png(made: Figure) -> bytes:
+    """The figure as the bytes of a picture."""
     picture = io.BytesIO()
     made.savefig(picture, format="png", facecolor="white")
     return picture.getvalue()

@@ -2,17 +2,36 @@
 
 import numpy as np
 
-from kcp_ref.errors import InputError, InputTypeError
+from kcp_ref.engine.sample import Sample
+from kcp_ref.errors import InputError, InputTypeError, KCPError
 from kcp_ref.inputs.cells import kind_of
 from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.types import Floats, Observation
 from kcp_ref.inputs.values import entries, is_number, is_numeric_array
 from kcp_ref.kernels import Delta, Gaussian, Kernel
+from kcp_ref.kernels.base import embed
+from kcp_ref.selection.candidates import Candidate, best_candidate
 
 __all__: list[str] = []
 
 
-def default_kernel(series: Series) -> Kernel:
+def choose_kernel(
+    series: Series, given: Kernel | None, level: float | None, min_size: int
+) -> tuple[Kernel, Sample, Candidate | None]:
+    """The kernel, given or chosen, and its sample. ``level`` is None unless the penalty is "auto"."""
+    try:
+        kernel = _default_kernel(series) if given is None else given
+        if given is None and level is not None and isinstance(kernel, Gaussian):
+            candidate = best_candidate(series, kernel, level, min_size)
+            return *embed(series, candidate.kernel), candidate
+        return *embed(series, kernel), None
+    except KCPError as error:
+        if series.gaps is None:
+            raise
+        raise type(error)(f"{error} (x here is the series without the dropped rows)") from None
+
+
+def _default_kernel(series: Series) -> Kernel:
     """Delta for categories. Gaussian for numbers, with each column in units of its own spread."""
     if series.names.categorical or _are_categories(series):
         return Delta()

@@ -1,6 +1,8 @@
 """From the bytes of any format to a grid of cells."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from kcp_ref.errors import InputError
@@ -31,6 +33,19 @@ class Layout:
     """The names of the columns that were asked for, which can show where the header is."""
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Rows hold no cycles, and Python's search for some would take a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def grid_of(data: bytes, name: str, layout: Layout, notes: list[str]) -> tuple[Grid, str]:
     """The grid, and its decimal mark. The bytes decide the format."""
     skip, delimiter = whole_number("skip", layout.skip, 0), ","

@@ -65,7 +65,9 @@ def test_the_reference_names_everything_public():
                 assert re.search(rf"[`.]{name}\b", text), f"{found.name}.{name}"
 
 
-@pytest.mark.parametrize("command", ["demo", "detect", "verify", "check", "vectors", "reproduce"])
+@pytest.mark.parametrize(
+    "command", ["demo", "detect", "explore", "verify", "check", "vectors", "reproduce"]
+)
 def test_every_flag_is_documented(command, capsys):
     with pytest.raises(SystemExit):
         cli.main([command, "--help"])
