@@ -1,14 +1,13 @@
-import importlib
+import inspect
 import pkgutil
 import re
 
 import matplotlib.pyplot as plt
 import pytest
 
-import kcp_ref
 from kcp_ref import cli, experiments
 from proofs_checks.kit.pages import source_link
-from tests.docs.pages import BLOCK, PAGES, ROOT, run_page
+from tests.docs.pages import BLOCK, PAGES, ROOT, public_names, run_page
 
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -57,12 +56,15 @@ def test_every_page_and_picture_is_linked_and_small():
     assert max(picture.stat().st_size for picture in pictures) < 60_000
 
 
-def test_the_reference_names_everything_public():
-    text = (ROOT / "docs/reference.md").read_text("utf-8")
-    for found in pkgutil.walk_packages(kcp_ref.__path__, "kcp_ref."):
-        if "._" not in found.name:
-            for name in importlib.import_module(found.name).__all__:
-                assert re.search(rf"[`.]{name}\b", text), f"{found.name}.{name}"
+def test_every_public_class_and_function_has_a_docstring():
+    """The site's reference is made of them. A dataclass without one gets its signature instead."""
+    undocumented = [
+        name
+        for name, thing in public_names().items()
+        if (inspect.isclass(thing) or inspect.isfunction(thing))
+        and (not thing.__doc__ or thing.__doc__.startswith(f"{thing.__name__}("))
+    ]
+    assert undocumented == []
 
 
 @pytest.mark.parametrize(
