@@ -14,6 +14,9 @@ PLACEHOLDER = "<!-- Every public name follows here, on the site. -->"
 # The explorer has no public name, and importing it would need its extra.
 _PRIVATE = re.compile(r"\._|\.explore\.")
 
+# "name: meaning", with the more deeply indented lines that continue it.
+_ENTRY = re.compile(r"^ {4}(\S[^:\n]*): (.*(?:\n {8}.*)*)", re.MULTILINE)
+
 
 def public_names() -> dict[str, list[str]]:
     """For each module, the names that no shorter path has offered already."""
@@ -56,16 +59,24 @@ def _as_markup(app: Sphinx, kind: str, name: str, *rest: object) -> None:
     assert isinstance(lines, list)
     paragraphs, marked = re.split(r"\n\n(?=\S)", "\n".join(lines).strip()), []
     for text in filter(None, paragraphs):
-        if text.startswith(">>>") or "\n " in text:
+        if text.startswith(("Args:\n", "Attributes:\n")):
+            for term, meaning in _ENTRY.findall(text):
+                marked += [_escaped(term), f"   {_escaped(meaning)}", ""]
+        elif text.startswith(">>>") or "\n " in text:
             language = "pycon" if text.startswith(">>>") else "text"
             marked += [f".. code-block:: {language}", "", *(f"   {s}" for s in text.splitlines())]
         else:
-            parts = re.split(r"`+([^`]+)`+", " ".join(text.split()))
-            parts[0::2] = [re.sub(r"([*|_\\:])", r"\\\1", part) for part in parts[0::2]]
-            parts[1::2] = [rf"\ ``{part}``\ " for part in parts[1::2]]
-            marked.append("".join(parts))
+            marked.append(_escaped(text))
         marked.append("")
     lines[:] = marked
+
+
+def _escaped(text: str) -> str:
+    """One line of reStructuredText, in which only the words between backticks are marked up."""
+    parts = re.split(r"`+([^`]+)`+", " ".join(text.split()))
+    parts[0::2] = [re.sub(r"([*|_\\:])", r"\\\1", part) for part in parts[0::2]]
+    parts[1::2] = [rf"\ ``{part}``\ " for part in parts[1::2]]
+    return "".join(parts)
 
 
 def setup(app: Sphinx) -> None:

@@ -12,6 +12,12 @@ from sphinx.writers.html5 import HTML5Translator
 _LINK = re.compile(r"\[([^\]]+)\]\(([^)#\s]+)\)")
 _CONTENTS = re.compile(r"<!-- contents: (.*?)\n(.*?)-->", re.DOTALL)
 
+# A browser lays formulas out well only in a font made for them. Most systems have one of these.
+_FONTS = (
+    "font-family: 'Cambria Math', 'STIX Two Math', 'Latin Modern Math', 'Noto Sans Math',"
+    " 'DejaVu Math TeX Gyre', math; font-size: 1.1em"
+)
+
 
 def _adapt(app: Sphinx, page: str, source: list[str]) -> None:
     folder = Path(app.srcdir, page).parent
@@ -24,13 +30,18 @@ def _adapt(app: Sphinx, page: str, source: list[str]) -> None:
     source[0] = _CONTENTS.sub(r"```{toctree}\n:hidden:\n:caption: \1\n\n\2```", text)
 
 
+def _mathml(node: nodes.Element, display: str) -> str:
+    spaced = re.sub(r"\\log (?=\w)", r"\\log\\,", node.astext())
+    return convert(spaced, display=display).replace("<math ", f'<math style="{_FONTS}" ', 1)
+
+
 def _inline(writer: HTML5Translator, node: nodes.Element) -> None:
-    writer.body.append(convert(node.astext()))
+    writer.body.append(_mathml(node, "inline"))
     raise nodes.SkipNode
 
 
 def _displayed(writer: HTML5Translator, node: nodes.Element) -> None:
-    mathml = convert(node.astext(), display="block")
+    mathml = _mathml(node, "block")
     writer.body.append(f'<div style="overflow-x: auto; padding: 0.6em 0">{mathml}</div>')
     raise nodes.SkipNode
 

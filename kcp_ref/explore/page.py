@@ -73,11 +73,13 @@ def _layout(has_file: bool) -> Tag:
         ui.output_text("window_text"),
         ui.output_ui("window"),
     )
-    tabs = {"Find the changes": detecting, "A, L, Q and ψ": terms, "Theorem 3.1": theorem}
-    panels = (ui.nav_panel(title, content) for title, content in tabs.items())
-    return ui.page_fluid(
-        ui.navset_card_underline(*panels, title="kcp-ref"), _QUICK_SLIDERS, title="kcp-ref"
+    tabs = ui.navset_card_underline(
+        ui.nav_panel("Find the changes", detecting),
+        ui.nav_panel("A, L, Q and ψ", terms),
+        ui.nav_panel("Theorem 3.1", theorem),
+        title="kcp-ref",
     )
+    return ui.page_fluid(tabs, _QUICK_SLIDERS, title="kcp-ref")
 
 
 def _connect(path: str | None, inputs: Inputs, output: Outputs, session: Session) -> None:

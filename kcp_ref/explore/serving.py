@@ -37,7 +37,7 @@ def serve(path: str | None, port: int, *, open_browser: bool) -> None:
 
 
 def _only_from_here(page: ASGIApp, port: int) -> ASGIApp:
-    """Another site that is open in the browser can reach the loopback address too, so it is refused."""
+    """Refuses other sites, which can reach the loopback address from the same browser."""
     hosts = {f"{name}:{port}" for name in (_LOOPBACK, "localhost")}
     origins = {None, *(f"http://{host}" for host in hosts)}
 

@@ -144,7 +144,10 @@ def draw_terms(cut: int) -> Figure:
 
 @dataclass(frozen=True)
 class Window:
-    """Theorem 3.1 on coins of ±1 whose mean jumps by Δ halfway, at y = 1. As M² = 1, C is the penalty."""
+    """Theorem 3.1 on coins of ±1 whose mean jumps by Δ halfway, at y = 1.
+
+    As M² = 1, C is the penalty.
+    """
 
     c_min: float
     c_max: float

@@ -18,7 +18,7 @@ __all__: list[str] = []
 def choose_kernel(
     series: Series, given: Kernel | None, level: float | None, min_size: int
 ) -> tuple[Kernel, Sample, Candidate | None]:
-    """The kernel, given or chosen, and its sample. ``level`` is None unless the penalty is "auto"."""
+    """The kernel, given or chosen, and its sample. ``level`` is None but for the "auto" rule."""
     try:
         kernel = _default_kernel(series) if given is None else given
         if given is None and level is not None and isinstance(kernel, Gaussian):
