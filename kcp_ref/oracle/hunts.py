@@ -13,7 +13,7 @@ __all__: list[str] = []
 
 
 def small(m: Maker) -> Problems:
-    """Every series of up to five 0s and 1s, under every request."""
+    """Every pattern of two values on up to five points, under every request."""
     for n in range(5, 0, -1):
         for rest in product([0.0, 1.0], repeat=n - 1):
             x, kernel = m.dressed(np.array([0, *rest])[:, None] * 3, m.name(common=True))

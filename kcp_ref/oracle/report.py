@@ -60,7 +60,7 @@ class Failure:
         details = [f"  answer:    {self.answer!r:.200}", *str(self.verdict).splitlines()[1:]]
         if not self.repeatable:
             details.append("  A second call went otherwise: the solver keeps state, or is random.")
-        snippet = self.snippet
+        snippet = f"# First import your function under the name solver.\n{self.snippet}"
         if len(snippet) > 4000:
             snippet = (
                 "The problem is too long to print: see Failure.snippet, or use --json.\n"

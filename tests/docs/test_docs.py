@@ -1,3 +1,4 @@
+import codeop
 import inspect
 import pkgutil
 import re
@@ -37,6 +38,18 @@ def test_a_wrong_block_fails(block, tmp_path):
     (page := tmp_path / "page.md").write_text(f"```{block}\n```\n")
     with pytest.raises(AssertionError):
         run_page(page)
+
+
+@pytest.mark.parametrize("page", sorted(ROOT.glob("docs/guide/[0-7]*.md")), ids=lambda p: p.name)
+def test_the_guides_blocks_can_be_pasted_at_the_prompt(page):
+    """Unlike a file, the prompt raises a SyntaxError if no empty line follows a loop."""
+    for language, code in BLOCK.findall(page.read_text("utf-8")):
+        statement = []
+        for line in code.splitlines() if language == "python" else []:
+            statement.append(line)
+            if codeop.compile_command("\n".join(statement)):
+                statement = []
+        assert statement == []
 
 
 @every_page
