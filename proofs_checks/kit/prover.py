@@ -20,6 +20,7 @@ import z3
 
 from kcp_ref.theory import bounds, sharp
 
+_MILLISECONDS = 60_000
 _EFFORT = 20_000_000
 """z3's limit, in its own steps and not in seconds, so that a slow machine gets the same answer."""
 
@@ -125,7 +126,8 @@ def _has_whole_solution(constraints: list[z3.BoolRef], whole: list[z3.ArithRef])
 
 def _solve(constraints: list[z3.BoolRef]) -> z3.ModelRef | None:
     solver = z3.Tactic("qfnra-nlsat", constraints[0].ctx).solver()
-    solver.set(rlimit=_EFFORT)
+    # The effort does not count arithmetic on huge numbers, in which a wrong bound can leave z3.
+    solver.set(rlimit=_EFFORT, timeout=_MILLISECONDS)
     solver.add(*constraints)
     answer = solver.check()
     assert answer != z3.unknown, f"z3 could not decide: {solver.reason_unknown()}"
