@@ -69,10 +69,16 @@ def changes_of(
                 strength=gain / price if price > 0 else math.inf if gain > 0 else 0.0,
                 # The change may lie anywhere among the dropped rows before a kept one.
                 interval=(int(rows[first - 1]) + 1, int(rows[last])),
-                columns={sheet.columns[c]: kind for c, kind in kinds.items()},
+                columns={_name(sheet, c): kind for c, kind in kinds.items()},
             )
         )
     return tuple(changes)
+
+
+def _name(sheet: Sheet, column: int) -> str:
+    """Columns that share a name are told apart by their number among the signals."""
+    name = sheet.columns[column]
+    return f"{name} ({column + 1})" if sheet.columns.count(name) > 1 else name
 
 
 def _price(

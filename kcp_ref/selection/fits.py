@@ -103,9 +103,10 @@ class Fits:
 
     def _with_noise(self, tau: Segmentation, squares: Floats, steps: Floats, terms: int) -> Fit:
         n, d = self._n, tau.n_segments
+        has_noise = squares > 1e-10 * self._total
         squares, steps = (np.maximum(each, 1e-10 * self._total) for each in (squares, steps))
         # For AR(1) noise, half the mean squared step is (1 − ρ) times the variance.
-        rho = (1 - steps / (2 * (n - d)) / (squares / (n - terms))).clip(0, 1 - 1e-12)
+        rho = (1 - steps / (2 * (n - d)) / (squares / (n - terms))).clip(0, 1 - 1e-12) * has_noise
         saving = np.maximum(-self._points * np.log1p(-(rho**2)) - math.log(n), 0)
         deviances = self._points * np.log(squares) - saving + 2 * max(terms - d - 1, 0)
         # Each fitted term takes some of the correlation out of the residuals.

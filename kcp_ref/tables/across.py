@@ -58,7 +58,13 @@ def transposed(rows: list[list[str]], places: list[int], notes: list[str]) -> Gr
     words = [c for c in range(kept[0]) if kinds[c] != "missing"]
     naming = max(words, key=lambda c: len({row[c] for row in body}), default=None)
 
-    named = [("" if naming is None else row[naming], [row[c] for c in kept]) for row in body]
+    names = ["" if naming is None else row[naming] for row in body]
+    # Where the names repeat, as a country's does for each indicator, more words tell them apart.
+    for c in words:
+        longer = [f"{name}: {row[c]}" for name, row in zip(names, body, strict=True)]
+        names = longer if len(set(longer)) > len(set(names)) else names
+
+    named = [(name, [row[c] for c in kept]) for name, row in zip(names, body, strict=True)]
     if top is not None:
         times = [table[0][c] for c in kept]
         years = [match[1] for cell in times if (match := _YEAR.fullmatch(cell))]

@@ -98,7 +98,10 @@ def parquet_grid(data: bytes) -> Grid:
             size += batch.nbytes
             within_limit(size, "MAX_FILE_BYTES", "bytes, unpacked,", _REMEDY)
             for cells, column in zip(columns, batch.columns, strict=True):
-                cells += map(_text, column.to_pylist())
+                # A single-precision −999.9 must read as −999.9, and not with a double's digits.
+                is_narrow = str(column.type) in ("float", "halffloat")
+                values = column.to_numpy(zero_copy_only=False) if is_narrow else column.to_pylist()
+                cells += map(_text, values)
     names = ["index" if name == "__index_level_0__" else name for name in names]
     return Grid.of(zip(names, columns, strict=True), range(1, about.num_rows + 1), "row")
 

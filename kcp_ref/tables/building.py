@@ -86,6 +86,11 @@ def build(grid: Grid, mark: str, wishes: Wishes, notes: list[str]) -> Table:
         notes.append(
             f"Not all of {labels.column.name!r} reads as times, so its order is unchecked."
         )
+    if labels and wishes.label is True and _may_be_measured(labels, numbers):
+        notes.append(
+            f"{labels.column.name!r} only rises or only falls, so it was taken as the labels. "
+            "If it is a measurement, pass --label none."
+        )
     if wishes.sort:
         order = _in_order(labels, grid, notes)
         values, texts = values[order], [texts[i] for i in order] if texts else None
@@ -98,6 +103,17 @@ def build(grid: Grid, mark: str, wishes: Wishes, notes: list[str]) -> Table:
         tuple(notes),
         newest_first,
     )
+
+
+def _may_be_measured(labels: Labels, numbers: Numbers) -> bool:
+    """Whether neither their name, their range nor even steps show that some numbers are labels."""
+    column = labels.column
+    if column.kind != "number" or labels.timeline or len(labels.sources) > 1:
+        return False
+    if words_of(column) & (roles.ORDER | roles.COUNTERS | roles.PLACES):
+        return False
+    steps = np.abs(np.diff(numbers(column)))
+    return len(steps) > 0 and bool(steps.max() > 2 * steps.min())
 
 
 def _words(column: Column, wishes: Wishes, notes: list[str]) -> NDArray[np.object_]:
@@ -115,6 +131,12 @@ def _words(column: Column, wishes: Wishes, notes: list[str]) -> NDArray[np.objec
         notes.append(
             f"{column.name!r} holds numbers, but so many cells such as {marker!r} that it was read "
             f"as categories. If those are missing values, {_declare(marker, wishes)}."
+        )
+    elif not wishes.as_text and len(words) > max(10, len(column.cells) / 2):
+        notes.append(
+            f"{column.name!r} was read as categories, but most of its cells differ, so a change "
+            f"can hardly show. If a cell such as {next(iter(words))[:40]!r} is a number with a "
+            "unit, take the unit out."
         )
     return np.array([words.get(cell) for cell in column.cells], dtype=object)
 
@@ -196,6 +218,11 @@ def _in_order(labels: Labels | None, grid: Grid, notes: list[str]) -> list[int]:
             "--day-first or --no-day-first"
         )
     notes += _on_doubt(timeline)
+    if labels.may_cycle and timeline.direction == "neither":
+        notes.append(
+            f"{labels.column.name!r} does not tell the day or the year in full. If it starts "
+            "again, as a clock does at midnight, then sorting has broken time's order."
+        )
     if timeline.direction != "forwards":
         notes.append(f"The rows were sorted by {labels.column.name}; positions count them so.")
     return list(timeline.order().tolist())

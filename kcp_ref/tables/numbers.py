@@ -16,6 +16,8 @@ from kcp_ref.tables.grid import Column, Grid
 __all__: list[str] = []
 
 _NOT_PLAIN = {mark: re.compile(rf"[^0-9eE+\-{mark}]") for mark in ".,"}
+_TRUTH = {"true": 1.0, "false": 0.0}
+_WORDS = "leave the column out, or take any unit out of its cells"
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -97,10 +99,15 @@ def to_numbers(column: Column, grid: Grid, mark: str, markers: Sequence[str]) ->
         for i, cell in enumerate(column.cells):
             if cell.lower() in MISSING:
                 continue
+            if column.kind == "text" and cell.lower() in _TRUTH:
+                values[i] = _TRUTH[cell.lower()]
+                continue
             if not NUMBER[mark].fullmatch(text := bare(cell)):
                 if any(pattern.fullmatch(text) for pattern in NUMBER.values()):
                     reason = f"is not a number with {mark!r} as the decimal mark; correct it"
                     raise refusal(i, reason, decimal="set --decimal")
+                if column.kind == "text" and len(set(column.cells)) > 2:
+                    raise refusal(i, f"is not a number, like most of that column; {_WORDS}")
                 quoted = shlex.quote(cell[:40])
                 remedies = {"na_values": f"pass --na-values {quoted} if it marks a missing value"}
                 if i == 0 and grid.unit == "line":

@@ -20,9 +20,11 @@ import z3
 
 from kcp_ref.theory import bounds, sharp
 
-_MILLISECONDS = 60_000
 _EFFORT = 20_000_000
 """z3's limit, in its own steps and not in seconds, so that a slow machine gets the same answer."""
+
+_MILLISECONDS = 60_000
+"""A backstop. Those steps leave out arithmetic on huge numbers, where a wrong bound can lead z3."""
 
 _TRIED_FIRST = (2, 3, 1, 1000, 10**6)
 """Values for a whole number, tried before those next to z3's real solution."""
@@ -126,7 +128,6 @@ def _has_whole_solution(constraints: list[z3.BoolRef], whole: list[z3.ArithRef])
 
 def _solve(constraints: list[z3.BoolRef]) -> z3.ModelRef | None:
     solver = z3.Tactic("qfnra-nlsat", constraints[0].ctx).solver()
-    # The effort does not count arithmetic on huge numbers, in which a wrong bound can leave z3.
     solver.set(rlimit=_EFFORT, timeout=_MILLISECONDS)
     solver.add(*constraints)
     answer = solver.check()

@@ -202,3 +202,10 @@ def test_a_sentinel_does_not_upset_the_rule():
     x = steps(np.random.default_rng(0), 300, 3, 3)
     x[[20, 170]] = -1e30
     assert kcp.detect(x).change_points == pytest.approx((100, 200), abs=1)
+
+
+def test_a_flag_that_flips_beside_noise_is_not_called_dependent():
+    noise = np.random.default_rng(0).normal(size=40).round(2)
+    found = kcp.detect(np.column_stack([noise, np.arange(40) >= 25]))
+    assert found.change_points == (25,)
+    assert not any("dependent" in note for note in found.notes)

@@ -13,3 +13,13 @@ def read(tmp_path_factory):
         return tables.read(path, **options)
 
     return write_and_read
+
+
+@pytest.fixture
+def table(tmp_path):
+    def write_and_read(names, rows, by=None, **options):
+        lines = ([names] if names else []) + ["\t".join(map(str, row)) for row in rows]
+        (path := tmp_path / "data.tsv").write_text("\n".join(lines), "utf-8")
+        return tables.read_groups(path, by, **options) if by else tables.read(path, **options)
+
+    return write_and_read

@@ -141,3 +141,12 @@ def test_a_missing_extra_is_named(path, monkeypatch, write, module):
     monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(ImportError, match="'files' extra"):
         kcp.tables.read(path)
+
+
+def test_a_marker_is_recognised_in_single_precision(tmp_path):
+    values = np.array([1.5, -999.9, np.nan, 0.1], np.float32)
+    pd.DataFrame({"heat": values}).to_parquet(tmp_path / "a.parquet")
+    np.save(tmp_path / "a.npy", values)
+    for name in ("a.parquet", "a.npy"):
+        table = kcp.tables.read(tmp_path / name, na_values=[-999.9], missing="drop")
+        assert np.isnan(table.values[:, 0]).tolist() == [False, True, True, False]

@@ -13,18 +13,6 @@ RISE = NOISE[:40] + 10 * (np.arange(40) >= 25)
 DAYS = [datetime(2021, 12, 10) + timedelta(days=i) for i in range(40)]
 
 
-@pytest.fixture
-def table(tmp_path):
-    def write_and_read(names, rows, by=None, **options):
-        lines = ([names] if names else []) + ["\t".join(map(str, row)) for row in rows]
-        (path := tmp_path / "data.tsv").write_text("\n".join(lines), "utf-8")
-        return (
-            kcp.tables.read_groups(path, by, **options) if by else kcp.tables.read(path, **options)
-        )
-
-    return write_and_read
-
-
 def spelled(layout, step=timedelta(days=1), start=DAYS[0]):
     return [(start + i * step).strftime(layout) for i in range(40)]
 
@@ -261,3 +249,41 @@ def test_no_refusal_advises_what_was_given(table, rows, option, value):
     with pytest.raises(InputError) as caught:
         table("", rows, **{option: value})
     assert f"--{option}" not in str(caught.value)
+
+
+def test_true_and_false_beside_numbers_are_one_and_zero(table):
+    found = table("value\tok", zip(RISE, RISE > 5, strict=True), columns=["value", "ok"])
+    assert found.values[:, 1].tolist() == [0] * 25 + [1] * 15
+
+
+def test_numbers_with_a_unit_do_not_pass_for_categories_in_silence(table):
+    rows = [(noise, f"{value:.2f} kW") for noise, value in zip(NOISE, RISE, strict=False)]
+    (note,) = table("heat\tpower", rows, columns=["power"]).notes
+    assert "most of its cells differ" in note
+    with pytest.raises(InputError, match="take any unit out"):
+        table("heat\tpower", rows, columns=["heat", "power"])
+
+
+def test_a_rising_measurement_that_is_taken_as_the_labels_gets_a_note(table):
+    prices = 100.5 + np.arange(40) + 50 * (np.arange(40) >= 25)
+    (note,) = table("price\tvolume", zip(prices, NOISE, strict=False)).notes
+    assert "'price'" in note and "--label none" in note
+    assert table("depth\tvolume", zip(np.arange(40) / 2, NOISE, strict=False)).notes == ()
+
+
+def test_sorting_clock_times_warns_of_midnight(table):
+    clocks = spelled("%H:%M", timedelta(minutes=5), datetime(2021, 1, 1, 23))
+    notes = table("time\tvalue", zip(clocks, RISE, strict=True), sort=True).notes
+    assert any("midnight" in note for note in notes)
+
+
+def test_transposed_rows_are_named_by_as_many_words_as_tell_them_apart(table):
+    header = "\t".join(["country", "indicator", *map(str, range(1980, 2020))])
+    rows = [(country, what, *RISE) for country in ("Chad", "Peru") for what in ("GDP", "Pop")]
+    names = ("Chad: GDP", "Chad: Pop", "Peru: GDP", "Peru: Pop")
+    assert table(header, rows, transpose=True).columns == names
+
+
+def test_two_columns_of_one_name_both_show_in_the_evidence(table):
+    (change,) = kcp.detect(table("a\ta", zip(RISE, -RISE, strict=True)), n_segments=2).changes
+    assert change.columns == {"a (1)": "level", "a (2)": "level"}
