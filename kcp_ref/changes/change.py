@@ -1,6 +1,7 @@
 """One record for each change point."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -56,6 +57,7 @@ def changes_of(
         return ()
     tau = Segmentation(np.searchsorted(rows, tau.boundaries).tolist())
     price, values = _price(sample, tau, penalty, min_size), sheet.values[rows]
+    names = _told_apart(sheet.columns)
     changes = []
     for i, gain in enumerate(gains_of_changes(sample, tau)):
         start, cut, stop = tau.boundaries[i : i + 3]
@@ -66,19 +68,28 @@ def changes_of(
             Change(
                 position=position,
                 label=None if sheet.labels is None else sheet.labels[sheet.first_after(position)],
-                strength=gain / price if price > 0 else math.inf if gain > 0 else 0.0,
+                strength=_strength(gain, price),
                 # The change may lie anywhere among the dropped rows before a kept one.
                 interval=(int(rows[first - 1]) + 1, int(rows[last])),
-                columns={_name(sheet, c): kind for c, kind in kinds.items()},
+                columns={names[c]: kind for c, kind in kinds.items()},
             )
         )
     return tuple(changes)
 
 
-def _name(sheet: Sheet, column: int) -> str:
+def _told_apart(names: Sequence[str]) -> list[str]:
     """Columns that share a name are told apart by their number among the signals."""
-    name = sheet.columns[column]
-    return f"{name} ({column + 1})" if sheet.columns.count(name) > 1 else name
+    counts = Counter(names)
+    return [
+        f"{name} ({number})" if counts[name] > 1 else name
+        for number, name in enumerate(names, start=1)
+    ]
+
+
+def _strength(gain: float, price: float) -> float:
+    if price > 0:
+        return gain / price
+    return math.inf if gain > 0 else 0.0
 
 
 def _price(
