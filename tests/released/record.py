@@ -24,7 +24,8 @@ if __name__ == "__main__":
     write("calls.json", {call: surface.outcome(call) for call in surface.lines_of("calls.txt")})
     detections = [surface.evaluate(call) for call in surface.lines_of("pickled.txt")]
     (folder / "detections.pickle").write_bytes(pickle.dumps(detections))
-    write("detections.json", {"detections": surface.plain(detections)})
+    evidence = [surface.evidence(found) for found in detections]
+    write("detections.json", {"detections": surface.plain(detections), "evidence": evidence})
     kernels = ["spectrum", "precomputed", "gaussian", "polynomial"]
     vectors = kcp.oracle.vectors(families=["each_kernel"], kernels=kernels)
     write("vectors.json", vectors | {"cases": vectors["cases"][::4]})

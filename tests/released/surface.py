@@ -19,7 +19,7 @@ import kcp_ref as kcp
 from kcp_ref import cli
 
 HERE = Path(__file__).parent
-COMMANDS = ["demo", "detect", "verify", "check", "vectors", "reproduce"]
+COMMANDS = ["demo", "detect", "explore", "verify", "check", "vectors", "reproduce"]
 
 
 def public_names():
@@ -98,6 +98,16 @@ def plain(value):
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     return value if isinstance(value, int | float | str | None) else repr(value)
+
+
+def evidence(found):
+    """What a detection shows beside its fields."""
+    try:
+        changes = plain(found.changes)
+    except kcp.errors.InputError:
+        changes = None
+    segments = str(found).split("\n\n")[1]
+    return {"labels": plain(found.change_labels), "changes": changes, "segments": segments}
 
 
 def lines_of(name):

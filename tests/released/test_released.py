@@ -46,6 +46,10 @@ def test_the_comparison_sees_a_loss(new):
         assert_keeps({"a": [1, 2.0]}, new)
 
 
+def public_parameters(description):
+    return [p for p in description.get("parameters", []) if not p[0].startswith("_")]
+
+
 @every_release
 def test_every_name_and_argument_stays(release):
     today = set(surface.public_names())
@@ -55,7 +59,7 @@ def test_every_name_and_argument_stays(release):
         assert set(old.get("bases", [])) <= set(new.get("bases", [])), name
         fields = old.get("fields", [])
         assert new.get("fields", [])[: len(fields)] == fields, name
-        before, after = old.get("parameters", []), new.get("parameters", [])
+        before, after = public_parameters(old), public_parameters(new)
         positional = [p for p in before if p[1] == "POSITIONAL_OR_KEYWORD"]
         assert after[: len(positional)] == positional, name
         assert all(p in after for p in before), name
@@ -84,6 +88,19 @@ def test_pickled_detections_open_whole(release):
         assert pickle.loads(pickle.dumps(found)) == found
         assert found.change_points == found.segmentation.boundaries[1:-1]
         assert str(found)
+
+
+@every_release
+def test_pickled_detections_keep_their_series_labels_and_changes(release):
+    """The first release kept none of these, so its record has none."""
+    detections = pickle.loads((release / "detections.pickle").read_bytes())
+    recorded = load(release, "detections.json").get("evidence")
+    for opened in (detections, pickle.loads(pickle.dumps(detections))):
+        shown = [surface.evidence(found) for found in opened]
+        if recorded is None:
+            assert {each["changes"] for each in shown} == {None}
+        else:
+            assert_keeps(recorded, shown)
 
 
 @every_release
