@@ -1,7 +1,10 @@
-"""A pickle names the module of each class in it, so modules that have moved keep their names."""
+"""Programs and pickles name modules and classes, so those that have moved keep their old names."""
 
 import importlib
 import sys
+from types import ModuleType
+
+from kcp_ref.display.labelled_series import LabelledSeries
 
 MOVED = {
     "kernels._discrete": "kernels.discrete",
@@ -11,11 +14,14 @@ MOVED = {
     "kernels._supplied": "kernels.supplied",
     "search._enumeration": "search.enumeration",
     "search._path": "search.path",
+    "search.fast.solver": "search",
     "selection._heuristics": "selection.heuristics",
 }
 
 
 def keep_old_names() -> None:
-    """Let ``pickle`` find each module under the name that it had in release 0.1.0."""
+    """`kcp_ref.oracle` loads only when it is used, so it does this for itself."""
     for old, new in MOVED.items():
         sys.modules[f"kcp_ref.{old}"] = importlib.import_module(f"kcp_ref.{new}")
+    sheet = sys.modules["kcp_ref.display.sheet"] = ModuleType("kcp_ref.display.sheet")
+    vars(sheet)["Sheet"] = LabelledSeries

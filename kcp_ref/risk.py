@@ -64,8 +64,8 @@ def empirical_risk(x: SeriesLike, kernel: KernelLike, tau: SegmentationLike) -> 
     >>> empirical_risk([1e9 + 1, 1e9 + 3], "linear", [0, 2])
     1.0
     """
-    _, sample = embed(x, as_kernel(kernel))
-    return total_cost(sample, as_segmentation(tau, sample.n)) / sample.n
+    _, distances = embed(x, as_kernel(kernel))
+    return total_cost(distances, as_segmentation(tau, distances.n)) / distances.n
 
 
 def linear_penalty(tau: SegmentationLike, penalty: Number) -> float:

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kcp_ref as kcp
-from kcp_ref.engine.rounding import rounding_error as _rounding_error
+from kcp_ref.engine.numerics.rounding import rounding_error as _rounding_error
 from kcp_ref.kernels.base import embed
 from tests.strategies import NAMES, cases, segmentations
 
@@ -33,11 +33,11 @@ def test_the_risk_of_long_segments_is_a_variance():
 
 
 def test_the_rounding_bound_is_the_documented_one():
-    sample, eps = embed(np.arange(10.0), k.Linear())[1], 2.0**-52
-    assert _rounding_error(sample, -3.0) == 3 * (9 + 14) * eps
-    assert _rounding_error(sample, 0.0) == 10 * 1e-305
-    sample.defect = 0.5
-    assert _rounding_error(sample, 3.0) == (3 + 10) * (9 + 14) * eps
+    distances, eps = embed(np.arange(10.0), k.Linear())[1], 2.0**-52
+    assert _rounding_error(distances, -3.0) == 3 * (9 + 14) * eps
+    assert _rounding_error(distances, 0.0) == 10 * 1e-305
+    distances.defect = 0.5
+    assert _rounding_error(distances, 3.0) == (3 + 10) * (9 + 14) * eps
 
 
 def test_projection_keeps_fractions_and_shapes():

@@ -9,9 +9,9 @@ import numpy as np
 
 from kcp_ref.changes.columns import what_changed
 from kcp_ref.changes.interval import interval_of
-from kcp_ref.display.sheet import Sheet
+from kcp_ref.display.labelled_series import LabelledSeries
 from kcp_ref.engine.costs import gains_of_changes
-from kcp_ref.engine.sample import Sample
+from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.inputs.types import Indices
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection import SlopePenalty
@@ -45,29 +45,31 @@ class Change:
 
 
 def changes_of(
-    sample: Sample,
-    sheet: Sheet,
+    distances: KernelDistances,
+    series: LabelledSeries,
     rows: Indices,
     tau: Segmentation,
     penalty: float | SlopePenalty | None,
     min_size: int,
 ) -> tuple[Change, ...]:
-    """The changes of τ, which counts the rows of the sheet. The sample has only the ``rows``."""
+    """The changes of τ, which counts every row. The distances are among the ``rows`` alone."""
     if tau.n_segments == 1:
         return ()
     tau = Segmentation(np.searchsorted(rows, tau.boundaries).tolist())
-    price, values = _price(sample, tau, penalty, min_size), sheet.values[rows]
-    names = _told_apart(sheet.columns)
+    price, values = _price(distances, tau, penalty, min_size), series.values[rows]
+    names = _told_apart(series.columns)
     changes = []
-    for i, gain in enumerate(gains_of_changes(sample, tau)):
+    for i, gain in enumerate(gains_of_changes(distances, tau)):
         start, cut, stop = tau.boundaries[i : i + 3]
-        first, last = interval_of(sample, start, cut, stop)
+        first, last = interval_of(distances, start, cut, stop)
         kinds = what_changed(values[start:cut], values[cut:stop])
         position = int(rows[cut])
         changes.append(
             Change(
                 position=position,
-                label=None if sheet.labels is None else sheet.labels[sheet.first_after(position)],
+                label=None
+                if series.labels is None
+                else series.labels[series.first_after(position)],
                 strength=_strength(gain, price),
                 # The change may lie anywhere among the dropped rows before a kept one.
                 interval=(int(rows[first - 1]) + 1, int(rows[last])),
@@ -93,35 +95,38 @@ def _strength(gain: float, price: float) -> float:
 
 
 def _price(
-    sample: Sample, tau: Segmentation, penalty: float | SlopePenalty | None, min_size: int
+    distances: KernelDistances,
+    tau: Segmentation,
+    penalty: float | SlopePenalty | None,
+    min_size: int,
 ) -> float:
     """What one segment fewer would save, in n times the criterion."""
     if isinstance(penalty, SlopePenalty):
         n, d = tau.n, tau.n_segments
         return n * (penalty.value(n, d) - penalty.value(n, d - 1))
-    return calibrated(sample, tau, LEVEL, min_size) if penalty is None else penalty
+    return calibrated(distances, tau, LEVEL, min_size) if penalty is None else penalty
 
 
-def changes_as_rows(changes: Sequence[Change], sheet: Sheet) -> list[list[str]]:
+def changes_as_rows(changes: Sequence[Change], series: LabelledSeries) -> list[list[str]]:
     """A table of the changes, with its header; or no rows, if there is no change."""
     if not changes:
         return []
-    changes = sheet.in_time(changes)
+    changes = series.in_time(changes)
     columns = [
         ["change", *(str(change.position) for change in changes)],
         ["strength", *(f"{change.strength:.3g}" for change in changes)],
         ["95% interval", *(" to ".join(map(str, dict.fromkeys(c.interval))) for c in changes)],
     ]
-    if sheet.has_labels:
-        rows = (sheet.first_after(change.position) for change in changes)
-        columns.insert(1, ["from", *sheet.label_texts(rows)])
-    if sheet.columns:
-        columns.append(["what changed", *(_in_words(change, sheet) for change in changes)])
+    if series.has_labels:
+        rows = (series.first_after(change.position) for change in changes)
+        columns.insert(1, ["from", *series.label_texts(rows)])
+    if series.columns:
+        columns.append(["what changed", *(_in_words(change, series) for change in changes)])
     return [list(row) for row in zip(*columns, strict=True)]
 
 
-def _in_words(change: Change, sheet: Sheet) -> str:
-    if len(sheet.columns) == 1:
+def _in_words(change: Change, series: LabelledSeries) -> str:
+    if len(series.columns) == 1:
         return "".join(change.columns.values())
     by_kind: dict[str, list[str]] = {}
     for name, kind in change.columns.items():

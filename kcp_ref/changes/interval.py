@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from kcp_ref.engine.sample import Sample
+from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.engine.sketch import sketch_of
 from kcp_ref.inputs.types import Floats
 from kcp_ref.selection.background import inflation_of
@@ -21,9 +21,9 @@ __all__: list[str] = []
 _ALLOWED = -2 * math.log(1 - math.sqrt(0.95))
 
 
-def interval_of(sample: Sample, start: int, cut: int, stop: int) -> tuple[int, int]:
+def interval_of(distances: KernelDistances, start: int, cut: int, stop: int) -> tuple[int, int]:
     """The first and the last position for the change at ``cut``, between two others."""
-    points = sketch_of(sample, slice(start, stop), np.random.default_rng(0)).coordinates
+    points = sketch_of(distances, slice(start, stop), np.random.default_rng(0)).coordinates
     before, after = points[: cut - start], points[cut - start :]
     early = _to_own_mean(before) - _to_mean(before, after)
     late = _to_mean(after, before) - _to_own_mean(after)

@@ -10,7 +10,7 @@ from kcp_ref import kernels, tables
 from kcp_ref.cli._terminal import tell
 from kcp_ref.errors import InputError
 from kcp_ref.kernels.names import BY_NAME
-from kcp_ref.tables.reading import Options
+from kcp_ref.tables.options import Keywords
 
 
 def add_file_options(parser: argparse.ArgumentParser) -> None:
@@ -89,11 +89,11 @@ def groups_from(
     return groups
 
 
-def _reading(arguments: argparse.Namespace, kernel: kernels.Kernel | None) -> Options:
+def _reading(arguments: argparse.Namespace, kernel: kernels.Kernel | None) -> Keywords:
     label = True if arguments.label is None else arguments.label
     if str(label).lower() == "none" or (label is True and isinstance(kernel, kernels.Precomputed)):
         label = False
-    return Options(
+    return Keywords(
         columns=None if arguments.columns is None else _names(arguments.columns),
         label=label,
         missing=getattr(arguments, "missing", "error"),

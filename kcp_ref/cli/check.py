@@ -24,7 +24,7 @@ from kcp_ref.display.grid import as_text, printable
 from kcp_ref.errors import InputError, KCPError
 from kcp_ref.inputs.types import Json
 from kcp_ref.oracle.peers import module_of
-from kcp_ref.tables.decoding import load, to_text
+from kcp_ref.tables.formats.decoding import load, to_text
 
 __all__: list[str] = []
 

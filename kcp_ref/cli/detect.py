@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, cast
 from kcp_ref import Detection, detect, tables
 from kcp_ref.cli import _options, _results
 from kcp_ref.cli._terminal import Commands, command, progress_bar, tell
-from kcp_ref.detection import figure_of
+from kcp_ref.detection.detection import figure_of
 from kcp_ref.display.grid import printable
 from kcp_ref.errors import InputError, KCPError
 from kcp_ref.inputs.arguments import optional_module

@@ -10,7 +10,7 @@ from kcp_ref.cli._terminal import (
     command,
 )
 from kcp_ref.errors import InputError, MissingValueError
-from kcp_ref.tables.advice import MissingCellError
+from kcp_ref.tables.errors import MissingCellError
 
 __all__: list[str] = []
 

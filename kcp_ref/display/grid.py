@@ -46,7 +46,7 @@ def html_text(text: str) -> str:
     return escape(printable(text))
 
 
-def counted(count: int, noun: str) -> str:
+def plural(count: int, noun: str) -> str:
     """``1 row``, ``2 rows``."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kcp_ref.display.grid import Rows, as_html, as_text, counted, html_text, printable
-from kcp_ref.display.sheet import Sheet
+from kcp_ref.display.grid import Rows, as_html, as_text, html_text, plural, printable
+from kcp_ref.display.labelled_series import LabelledSeries
 from kcp_ref.inputs.types import Floats
 from kcp_ref.segmentation import Segmentation
 
@@ -17,23 +17,25 @@ _NAMED_CHANGES = 10
 _HTML_SEGMENTS = 60
 
 
-def segments_as_text(tau: Segmentation, sheet: Sheet, changes: Rows) -> str:
+def segments_as_text(tau: Segmentation, series: LabelledSeries, changes: Rows) -> str:
     """What the command prints first. ``changes`` is their table, which may have no rows."""
-    parts = ["\n".join(map(printable, _headline(tau, sheet, tau.n_segments)))]
-    parts.append(as_text(_rows(tau, sheet, tau.n_segments)))
+    parts = ["\n".join(map(printable, _headline(tau, series, tau.n_segments)))]
+    parts.append(as_text(_rows(tau, series, tau.n_segments)))
     if changes:
-        parts.append(as_text(changes, left=[len(changes[0]) - 1] if sheet.columns else []))
+        parts.append(as_text(changes, left=[len(changes[0]) - 1] if series.columns else []))
     return "\n\n".join(parts)
 
 
-def segments_as_html(tau: Segmentation, sheet: Sheet, changes: Rows, notes: Sequence[str]) -> str:
+def segments_as_html(
+    tau: Segmentation, series: LabelledSeries, changes: Rows, notes: Sequence[str]
+) -> str:
     """The same for a notebook, with the notes. A long table is cut short."""
-    above = [" ".join(_headline(tau, sheet, _HTML_SEGMENTS))]
+    above = [" ".join(_headline(tau, series, _HTML_SEGMENTS))]
     below = [f"Note: {note}" for note in notes]
     if tau.n_segments > _HTML_SEGMENTS:
         below.insert(0, f"These are the first {_HTML_SEGMENTS} segments; print() shows them all.")
     parts = [f"<p>{html_text(text)}</p>" for text in above]
-    parts.append(as_html(_rows(tau, sheet, _HTML_SEGMENTS)))
+    parts.append(as_html(_rows(tau, series, _HTML_SEGMENTS)))
     if changes:
         parts.append(as_html(changes[:_HTML_SEGMENTS]))
     parts += [f"<p>{html_text(text)}</p>" for text in below]
@@ -41,34 +43,34 @@ def segments_as_html(tau: Segmentation, sheet: Sheet, changes: Rows, notes: Sequ
     return "\n".join(['<div class="tex2jax_ignore mathjax_ignore">', *parts, "</div>"])
 
 
-def _headline(tau: Segmentation, sheet: Sheet, most: int) -> list[str]:
-    changes, rows = tau.change_points, counted(tau.n, "row")
+def _headline(tau: Segmentation, series: LabelledSeries, most: int) -> list[str]:
+    changes, rows = tau.change_points, plural(tau.n, "row")
     if not changes:
         return [f"No change point in {rows}."]
     listed = ", ".join(map(str, changes[:most]))
     if len(changes) > most:
         listed += ", ..."
-    lines = [f"{counted(len(changes), 'change point')} in {rows}: {listed}"]
-    if sheet.has_labels and len(changes) <= _NAMED_CHANGES:
-        labels = sheet.label_texts(map(sheet.last_before, sheet.in_time(changes)))
+    lines = [f"{plural(len(changes), 'change point')} in {rows}: {listed}"]
+    if series.has_labels and len(changes) <= _NAMED_CHANGES:
+        labels = series.label_texts(map(series.last_before, series.in_time(changes)))
         lines.append(f"After {', '.join(labels)}.")
     return lines
 
 
-def _rows(tau: Segmentation, sheet: Sheet, most: int) -> list[list[str]]:
-    segments = sheet.in_time(tau.segments)[:most]
+def _rows(tau: Segmentation, series: LabelledSeries, most: int) -> list[list[str]]:
+    segments = series.in_time(tau.segments)[:most]
     columns = [
         ["segment", *(str(number + 1) for number in range(len(segments)))],
         ["rows", *(f"{part.start}:{part.stop}" for part in segments)],
         ["length", *(str(part.stop - part.start) for part in segments)],
     ]
-    if sheet.has_labels:
-        pairs = (sheet.in_time((part.start, part.stop - 1)) for part in segments)
-        ends = sheet.label_texts(row for pair in pairs for row in pair)
+    if series.has_labels:
+        pairs = (series.in_time((part.start, part.stop - 1)) for part in segments)
+        ends = series.label_texts(row for pair in pairs for row in pair)
         columns += [["from", *ends[0::2]], ["to", *ends[1::2]]]
-    if len(sheet.columns) <= _SUMMARISED_COLUMNS:
-        for name, values in zip(sheet.columns, sheet.values.T, strict=True):
-            if sheet.is_numeric:
+    if len(series.columns) <= _SUMMARISED_COLUMNS:
+        for name, values in zip(series.columns, series.values.T, strict=True):
+            if series.is_numeric:
                 means, sds = zip(*(_mean_and_sd(values[part]) for part in segments), strict=True)
                 columns += [[f"mean {name}", *means], [f"sd {name}", *sds]]
             else:

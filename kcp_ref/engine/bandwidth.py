@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kcp_ref.engine.euclidean import EuclideanSample
+from kcp_ref.engine.distances.euclidean import EuclideanDistances
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.types import Floats, Indices
 
@@ -29,13 +29,13 @@ def median_distance(matrix: Floats, scales: Floats) -> float | None:
         n = len(matrix)
         i, j = np.triu_indices(n, 1) if n <= ALL_PAIRS_UP_TO else _unequal_pairs(matrix)
         if matrix.shape[1] == 1:
-            distances = np.abs(matrix[i, 0] - matrix[j, 0]) / scales[0]
+            lengths = np.abs(matrix[i, 0] - matrix[j, 0]) / scales[0]
         else:
             unit = 2.0 ** (np.frexp(reach)[1] - 1)
-            sample = EuclideanSample(matrix, scales * unit)
-            distances = np.sqrt(sample.paired_squares(i, j)) * unit
-        distances = distances[distances > 0]
-        return float(np.median(distances)) if len(distances) else reach
+            distances = EuclideanDistances(matrix, scales * unit)
+            lengths = np.sqrt(distances.paired_squares(i, j)) * unit
+        lengths = lengths[lengths > 0]
+        return float(np.median(lengths)) if len(lengths) else reach
 
 
 def _unequal_pairs(matrix: Floats) -> tuple[Indices, Indices]:

@@ -6,9 +6,9 @@ from functools import cache
 
 import numpy as np
 
-from kcp_ref.engine.features import Features
-from kcp_ref.engine.rounding import rounding_error
-from kcp_ref.engine.sample import Sample
+from kcp_ref.engine.distances.kernel_distances import KernelDistances
+from kcp_ref.engine.features.features import Features
+from kcp_ref.engine.numerics.rounding import rounding_error
 from kcp_ref.segmentation import Segmentation
 
 __all__: list[str] = []
@@ -22,45 +22,49 @@ def affordable_rank(width: int) -> int:
     return min(MOST_RANK, 12 + width // 28)
 
 
-def sound_features(sample: Sample, most_rank: int, least_total: float) -> Features | None:
-    """The sample's features, if they are as accurate as the pairs on totals at least this large.
+def sound_features(
+    distances: KernelDistances, most_rank: int, least_total: float
+) -> Features | None:
+    """The kernel's features, if they are as accurate as the pairs on totals at least this large.
 
     The pairs may misjudge each of two totals by its rounding error, and the features get no more.
     """
-    features = sample.features(most_rank)
-    if features is None or features.error(least_total) > 2 * rounding_error(sample, least_total):
+    features = distances.features(most_rank)
+    if features is None or features.error(least_total) > 2 * rounding_error(distances, least_total):
         return None
     return features
 
 
-def segment_cost(sample: Sample, segment: slice, alike: int = 1) -> float:
+def segment_cost(distances: KernelDistances, segment: slice, alike: int = 1) -> float:
     """What a segment adds to n times the risk. About ``alike`` such segments will be asked for."""
     length = segment.stop - segment.start
     if length == 1:
         return 0.0
     # Finding features takes a pass over the whole series, which only a long segment repays.
-    if alike * length * length > 2000 * max(sample.n, 20_000):
-        features = sample.features(MOST_RANK)
+    if alike * length * length > 2000 * max(distances.n, 20_000):
+        features = distances.features(MOST_RANK)
         # Features that are sound on half of what they give are far too accurate to have doubled it.
-        if features and sound_features(sample, MOST_RANK, (cost := _spread(features, segment)) / 2):
+        if features and sound_features(
+            distances, MOST_RANK, (cost := _spread(features, segment)) / 2
+        ):
             return cost
-    return float(sample.pair_sum(segment) / length)
+    return float(distances.pair_sum(segment) / length)
 
 
-def total_cost(sample: Sample, tau: Segmentation) -> float:
+def total_cost(distances: KernelDistances, tau: Segmentation) -> float:
     """n times the risk of τ."""
-    return math.fsum(segment_cost(sample, segment) for segment in tau.segments)
+    return math.fsum(segment_cost(distances, segment) for segment in tau.segments)
 
 
 def gains_of_changes(
-    sample: Sample, tau: Segmentation, which: Iterable[int] | None = None
+    distances: KernelDistances, tau: Segmentation, which: Iterable[int] | None = None
 ) -> list[float]:
     """What n times the risk would grow by without each τ_i, the other changes staying put."""
 
     @cache
     def cost(first: int, last: int) -> float:
         segment = slice(tau.boundaries[first], tau.boundaries[last])
-        return segment_cost(sample, segment, alike=tau.n_segments)
+        return segment_cost(distances, segment, alike=tau.n_segments)
 
     which = range(1, tau.n_segments) if which is None else which
     return [max(cost(i - 1, i + 1) - cost(i - 1, i) - cost(i, i + 1), 0.0) for i in which]

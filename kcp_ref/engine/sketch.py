@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kcp_ref.engine.sample import Sample
+from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.inputs.types import Floats
 
 __all__: list[str] = []
@@ -31,18 +31,18 @@ class Sketch:
     """The squared distance that counts as 1."""
 
 
-def sketch_of(sample: Sample, stretch: slice, rng: np.random.Generator) -> Sketch:
+def sketch_of(distances: KernelDistances, stretch: slice, rng: np.random.Generator) -> Sketch:
     """By a Cholesky factor, whose pivots are drawn in proportion to what is still missed."""
 
     def distances_from(i: int) -> Floats:
         point = slice(stretch.start + i, stretch.start + i + 1)
-        return sample.distances(point, stretch).ravel()
+        return distances.matrix(point, stretch).ravel()
 
     # Any point can be the origin, but one far from the rest would swamp their differences.
-    steps = sample.steps[stretch.start : stretch.stop - 1]
+    steps = distances.steps[stretch.start : stretch.stop - 1]
     to_origin = distances_from(int(steps.argmin()) if len(steps) else 0)
     unit = float(to_origin.max())
-    if unit <= sample.resolution:
+    if unit <= distances.resolution:
         return Sketch(np.zeros((len(to_origin), 1)), np.zeros(len(to_origin)), 0.0)
 
     to_origin = np.maximum(to_origin / unit, 0)
@@ -64,7 +64,7 @@ def sketch_of(sample: Sample, stretch: slice, rng: np.random.Generator) -> Sketc
     return Sketch(centred @ directions[:, ::-1], squares, unit)
 
 
-def stretch_factor(sample: Sample, stretch: slice, sketch: Sketch, rank: int) -> float:
+def stretch_factor(distances: KernelDistances, stretch: slice, sketch: Sketch, rank: int) -> float:
     """How much larger the inner products of two points are than the first ``rank`` coordinates say.
 
     It is the ratio of their root mean squares, over the first points of the stretch.
@@ -72,7 +72,7 @@ def stretch_factor(sample: Sample, stretch: slice, sketch: Sketch, rank: int) ->
     count = min(stretch.stop - stretch.start, 128)
     first = slice(stretch.start, stretch.start + count)
     kept = sketch.coordinates[:count, :rank]
-    whole = _size_off_the_diagonal(sample.distances(first, first) / (-2 * sketch.unit))
+    whole = _size_off_the_diagonal(distances.matrix(first, first) / (-2 * sketch.unit))
     return max(1.0, whole / (_size_off_the_diagonal(kept @ kept.T) or np.inf))
 
 

@@ -1,13 +1,23 @@
 """Names for the kinds of value that the package takes and gives."""
 
+import typing
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from typing import Any, Literal, Protocol, SupportsFloat, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, Protocol, SupportsFloat, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kcp_ref.inputs.table import Table
+
+if TYPE_CHECKING:
+    from typing_extensions import TypeVar as TypeVar
+else:
+
+    def TypeVar(name: str, *, default: object, **options: object) -> object:
+        """Before Python 3.13 a type variable takes no default, which only a type checker needs."""
+        return typing.TypeVar(name, **options)
+
 
 __all__ = ["Number", "SeriesLike"]
 

@@ -1,6 +1,6 @@
 """What every kernel offers.
 
-A kernel's `_formula` is k(a, b) as the paper prints it, in exact arithmetic. Its `_sample` names
+A kernel's `_formula` is k(a, b) as the paper prints it, in exact arithmetic. Its `_distances` names
 the part of `kcp_ref.engine` that gives the same in floating point. The two share no code, so each
 checks the other.
 """
@@ -12,12 +12,12 @@ from typing import ClassVar, Self, TypeAlias
 
 import numpy as np
 
-from kcp_ref.engine.sample import Sample
+from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.errors import InputError
 from kcp_ref.exact import TIE, fraction
 from kcp_ref.inputs.arguments import within_limit
 from kcp_ref.inputs.series import Series, as_series
-from kcp_ref.inputs.types import Floats, Fractions, Observation, SeriesLike
+from kcp_ref.inputs.types import Floats, Fractions, Observation, SeriesLike, TypeVar
 from kcp_ref.inputs.values import entries, is_number
 
 __all__ = ["Kernel"]
@@ -56,15 +56,15 @@ class Kernel(ABC):
             return self._bound
         if x is None:
             raise InputError(f"{self!r} has no bound of its own; pass the data: m_squared(x)")
-        _, sample = embed(x, self)
-        return float(sample.finite_diagonal().max())
+        _, distances = embed(x, self)
+        return float(distances.finite_diagonal().max())
 
     def gram(self, x: SeriesLike) -> Floats:
         """The n×n matrix of k(X_i, X_j), each to within rounding of M²."""
-        _, sample = embed(x, self)
-        within_limit(sample.n, "MAX_MATRIX_POINTS", "rows", "detect needs no Gram matrix")
-        half, everything = sample.finite_diagonal() / 2, slice(0, sample.n)
-        return half[:, None] + half - sample.distances(everything, everything) / 2
+        _, distances = embed(x, self)
+        within_limit(distances.n, "MAX_MATRIX_POINTS", "rows", "detect needs no Gram matrix")
+        half, everything = distances.finite_diagonal() / 2, slice(0, distances.n)
+        return half[:, None] + half - distances.matrix(everything, everything) / 2
 
     def exact_gram(self, x: SeriesLike) -> Fractions:
         """The Gram matrix as an array of fractions, from the formula of `exact`."""
@@ -85,7 +85,11 @@ class Kernel(ABC):
     def _formula(self, a: Observation, b: Observation) -> Fraction: ...
 
     @abstractmethod
-    def _sample(self, series: Series) -> Sample: ...
+    def _distances(self, series: Series) -> KernelDistances: ...
+
+
+SomeKernel = TypeVar("SomeKernel", covariant=True, bound=Kernel, default=Kernel)
+"""The kernel that was given; where only a name was, any kernel."""
 
 
 class VectorKernel(Kernel):
@@ -98,15 +102,15 @@ class VectorKernel(Kernel):
         self._check_domain(as_series(rounded).matrix)
         return [[fraction(v) for v in row if is_number(v)] for row in rows]
 
-    def _sample(self, series: Series) -> Sample:
+    def _distances(self, series: Series) -> KernelDistances:
         self._check_domain(series.matrix)
-        return self._vector_sample(series.matrix)
+        return self._vector_distances(series.matrix)
 
     def _check_domain(self, matrix: Floats) -> None:
         """Refuse vectors that the formula is not defined for."""
 
     @abstractmethod
-    def _vector_sample(self, matrix: Floats) -> Sample: ...
+    def _vector_distances(self, matrix: Floats) -> KernelDistances: ...
 
 
 def dot(a: Vector, b: Vector) -> Fraction:
@@ -125,9 +129,9 @@ def fitted(kernel: Kernel, series: Series) -> Kernel:
     return kernel.fit(series if is_ours else series.values)
 
 
-def embed(x: SeriesLike, kernel: Kernel) -> tuple[Kernel, Sample]:
+def embed(x: SeriesLike, kernel: Kernel) -> tuple[Kernel, KernelDistances]:
     """The kernel with its parameters settled, and the series as that kernel sees it."""
     series = as_series(x)
     kernel = fitted(kernel, series)
     with np.errstate(over="ignore", invalid="ignore"):
-        return kernel, kernel._sample(series)
+        return kernel, kernel._distances(series)

@@ -5,8 +5,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from kcp_ref.engine.discrete import DeltaSample, SpectrumSample
-from kcp_ref.engine.sample import Sample
+from kcp_ref.engine.distances.discrete import DeltaDistances, SpectrumDistances
+from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.errors import InputTypeError
 from kcp_ref.inputs.arguments import whole_number
 from kcp_ref.inputs.series import Series
@@ -37,8 +37,8 @@ class Delta(Kernel):
     def _formula(self, a: Hashable, b: Hashable) -> Fraction:
         return Fraction(1 if a == b else 0)
 
-    def _sample(self, series: Series) -> Sample:
-        return DeltaSample(self._exact_points(series))
+    def _distances(self, series: Series) -> KernelDistances:
+        return DeltaDistances(self._exact_points(series))
 
 
 @dataclass(frozen=True)
@@ -76,9 +76,9 @@ class Spectrum(Kernel):
     def _formula(self, a: str, b: str) -> Fraction:
         return Fraction(sum(u == v for u in self._substrings(a) for v in self._substrings(b)))
 
-    def _sample(self, series: Series) -> Sample:
+    def _distances(self, series: Series) -> KernelDistances:
         spectra = [Counter(self._substrings(text)) for text in self._exact_points(series)]
-        return SpectrumSample(spectra, self.length)
+        return SpectrumDistances(spectra, self.length)
 
 
 def _category(item: Observation, i: int) -> Hashable:

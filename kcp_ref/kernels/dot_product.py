@@ -5,8 +5,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from kcp_ref.engine.dot_product import CosineSample, LinearSample, PolynomialSample
-from kcp_ref.engine.sample import Sample
+from kcp_ref.engine.distances.dot_product import (
+    CosineDistances,
+    LinearDistances,
+    PolynomialDistances,
+)
+from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.errors import InputError
 from kcp_ref.exact import DIGITS, sqrt
 from kcp_ref.inputs.arguments import whole_number
@@ -34,8 +38,8 @@ class Linear(VectorKernel):
     def _formula(self, a: Vector, b: Vector) -> Fraction:
         return dot(a, b)
 
-    def _vector_sample(self, matrix: Floats) -> Sample:
-        return LinearSample(matrix)
+    def _vector_distances(self, matrix: Floats) -> KernelDistances:
+        return LinearDistances(matrix)
 
 
 @dataclass(frozen=True)
@@ -62,8 +66,8 @@ class Polynomial(VectorKernel):
     def _formula(self, a: Vector, b: Vector) -> Fraction:
         return (dot(a, b) + 1) ** self.degree
 
-    def _vector_sample(self, matrix: Floats) -> Sample:
-        return PolynomialSample(matrix, self.degree)
+    def _vector_distances(self, matrix: Floats) -> KernelDistances:
+        return PolynomialDistances(matrix, self.degree)
 
 
 @dataclass(frozen=True)
@@ -92,5 +96,5 @@ class Cosine(VectorKernel):
                 "remove it, or use another kernel"
             )
 
-    def _vector_sample(self, matrix: Floats) -> Sample:
-        return CosineSample(matrix)
+    def _vector_distances(self, matrix: Floats) -> KernelDistances:
+        return CosineDistances(matrix)

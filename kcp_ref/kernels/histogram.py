@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from kcp_ref.engine.histogram import ChiSquaredSample
-from kcp_ref.engine.sample import Sample
+from kcp_ref.engine.distances.histogram import ChiSquaredDistances
+from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.errors import InputError
 from kcp_ref.exact import exp_of_minus
 from kcp_ref.inputs.types import Floats
@@ -42,5 +42,5 @@ class ChiSquared(VectorKernel):
                 "histograms, with no negative bin; use another kernel for signed data"
             )
 
-    def _vector_sample(self, matrix: Floats) -> Sample:
-        return ChiSquaredSample(matrix)
+    def _vector_distances(self, matrix: Floats) -> KernelDistances:
+        return ChiSquaredDistances(matrix)

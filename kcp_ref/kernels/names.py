@@ -19,10 +19,10 @@ BY_NAME: dict[str, Callable[..., Kernel]] = {
     kind.name: kind for kind in (*_VECTOR_KERNELS, Delta, Spectrum, Precomputed)
 }
 
-KernelName: TypeAlias = Literal[
-    "gaussian", "laplace", "linear", "polynomial", "chi_squared", "cosine", "energy",
-    "delta", "spectrum", "precomputed",
-]  # fmt: skip
+VectorKernelName: TypeAlias = Literal[
+    "gaussian", "laplace", "linear", "polynomial", "chi_squared", "cosine", "energy"
+]
+KernelName: TypeAlias = Literal[VectorKernelName, "delta", "spectrum", "precomputed"]
 
 KernelLike: TypeAlias = Kernel | KernelName
 """A kernel, or the name of one, which then has its default parameters."""

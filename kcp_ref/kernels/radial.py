@@ -10,8 +10,8 @@ from typing import Self
 import numpy as np
 
 from kcp_ref.engine.bandwidth import median_distance
-from kcp_ref.engine.radial import EnergySample, GaussianSample, LaplaceSample
-from kcp_ref.engine.sample import Sample
+from kcp_ref.engine.distances.kernel_distances import KernelDistances
+from kcp_ref.engine.distances.radial import EnergyDistances, GaussianDistances, LaplaceDistances
 from kcp_ref.errors import InputError
 from kcp_ref.exact import exp_of_minus, sqrt
 from kcp_ref.inputs.arguments import positive_number, positive_numbers
@@ -80,9 +80,9 @@ class Gaussian(BandwidthKernel):
     def _from_median(self, median: float) -> float:
         return median
 
-    def _vector_sample(self, matrix: Floats) -> Sample:
+    def _vector_distances(self, matrix: Floats) -> KernelDistances:
         unit = math.sqrt(2) * bandwidth_of(self)
-        return GaussianSample(matrix, unit * column_scales(self, matrix.shape[1]))
+        return GaussianDistances(matrix, unit * column_scales(self, matrix.shape[1]))
 
 
 class Laplace(BandwidthKernel):
@@ -102,9 +102,9 @@ class Laplace(BandwidthKernel):
     def _from_median(self, median: float) -> float:
         return math.sqrt(median / 2)
 
-    def _vector_sample(self, matrix: Floats) -> Sample:
+    def _vector_distances(self, matrix: Floats) -> KernelDistances:
         h = bandwidth_of(self)
-        return LaplaceSample(matrix, 2 * h * h * column_scales(self, matrix.shape[1]))
+        return LaplaceDistances(matrix, 2 * h * h * column_scales(self, matrix.shape[1]))
 
 
 @dataclass(frozen=True)
@@ -124,8 +124,8 @@ class Energy(VectorKernel):
         difference = [u - v for u, v in zip(a, b, strict=True)]
         return (sqrt(dot(a, a)) + sqrt(dot(b, b)) - sqrt(dot(difference, difference))) / 2
 
-    def _vector_sample(self, matrix: Floats) -> Sample:
-        return EnergySample(matrix)
+    def _vector_distances(self, matrix: Floats) -> KernelDistances:
+        return EnergyDistances(matrix)
 
 
 def bandwidth_of(kernel: BandwidthKernel) -> float:

@@ -5,8 +5,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from kcp_ref.engine.gram import FunctionSample, KernelFunction, MatrixSample, kernel_value
-from kcp_ref.engine.sample import Sample
+from kcp_ref.engine.distances.gram import (
+    FunctionDistances,
+    KernelFunction,
+    PrecomputedDistances,
+    kernel_value,
+)
+from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.errors import InputTypeError
 from kcp_ref.exact import fraction
 from kcp_ref.inputs.arguments import within_limit
@@ -46,8 +51,8 @@ class Custom(Kernel):
         kernel_value(value, "the custom kernel's value")
         return fraction(value.item() if isinstance(value, np.ndarray) else value)
 
-    def _sample(self, series: Series) -> Sample:
-        return FunctionSample(series.objects, self.function)
+    def _distances(self, series: Series) -> KernelDistances:
+        return FunctionDistances(series.objects, self.function)
 
 
 @dataclass(frozen=True)
@@ -71,10 +76,10 @@ class Precomputed(Kernel):
         """The matrix itself, as fractions."""
         series = as_series(x)
         within_limit(len(series), "MAX_EXACT_POINTS", "exact observations", "use floating point")
-        checked = MatrixSample(series).matrix
+        checked = PrecomputedDistances(series).gram
         given = as_numbers(series).reshape(checked.shape)
         symmetric = (given + given.T) / 2 if given.dtype == object else checked
         return np.array([[Fraction(value) for value in row] for row in symmetric], dtype=object)
 
-    def _sample(self, series: Series) -> Sample:
-        return MatrixSample(series)
+    def _distances(self, series: Series) -> KernelDistances:
+        return PrecomputedDistances(series)

@@ -6,18 +6,22 @@
 (False, 0.14, Segmentation([0, 5]))
 """
 
+import sys as _sys
+
 from kcp_ref.oracle import peers
-from kcp_ref.oracle.answers import Answer
-from kcp_ref.oracle.checking import check
-from kcp_ref.oracle.coverage import Coverage
-from kcp_ref.oracle.judging import Verdict
+from kcp_ref.oracle.adapters.command_solver import CommandSolver
+from kcp_ref.oracle.adapters.pytest_suite import pytest_suite
+from kcp_ref.oracle.adapters.vectors import Vector, read_vectors, vectors, vectors_schema
+from kcp_ref.oracle.answer import Answer
 from kcp_ref.oracle.problem import Problem, Solver
-from kcp_ref.oracle.programs import CommandSolver
-from kcp_ref.oracle.report import Failure, FamilyResult, Report
+from kcp_ref.oracle.runner.check import check
+from kcp_ref.oracle.runner.coverage import Coverage
+from kcp_ref.oracle.runner.failure import Failure
+from kcp_ref.oracle.runner.report import FamilyResult, Report
 from kcp_ref.oracle.suite import families, problems
-from kcp_ref.oracle.testing import problem_strategy, pytest_suite
-from kcp_ref.oracle.vector_files import Vector, read_vectors, vectors, vectors_schema
-from kcp_ref.oracle.verdicts import verify
+from kcp_ref.oracle.suite.strategy import problem_strategy
+from kcp_ref.oracle.verification.verdict import Verdict
+from kcp_ref.oracle.verification.verify import verify
 
 __all__ = [
     "Answer",
@@ -41,3 +45,10 @@ __all__ = [
     "vectors_schema",
     "verify",
 ]
+
+# Release 4ea7d1c also offered some of these names from each of the modules below.
+for _old in (
+    "answers", "checking", "coverage", "judging", "programs", "report", "testing", "vector_files",
+    "verdicts",
+):  # fmt: skip
+    globals()[_old] = _sys.modules[f"{__name__}.{_old}"] = _sys.modules[__name__]

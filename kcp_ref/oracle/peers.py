@@ -11,7 +11,7 @@ import numpy as np
 
 from kcp_ref.inputs.arguments import optional_module
 from kcp_ref.kernels import Gaussian
-from kcp_ref.oracle.answers import Breakpoints
+from kcp_ref.oracle.answer import Breakpoints
 from kcp_ref.oracle.problem import Problem, Solver
 
 __all__ = ["SOLVERS", "ruptures", "ruptures_rs", "rustures"]

@@ -4,22 +4,34 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NotRequired, TypeAlias, TypedDict
+from typing import Generic, NotRequired, TypeAlias, TypedDict, overload
 
 import numpy as np
 
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.series import Series, as_series
-from kcp_ref.inputs.types import Floats, Json, Number, Numbers, Observation, SeriesLike
+from kcp_ref.inputs.types import (
+    Floats,
+    Json,
+    Number,
+    Numbers,
+    Observation,
+    SeriesLike,
+    TypeVar,
+    Values,
+)
 from kcp_ref.inputs.values import entries
 from kcp_ref.kernels import Delta, Kernel, KernelLike, Precomputed, from_name, to_dict
 from kcp_ref.kernels.base import VectorKernel, fitted
-from kcp_ref.kernels.names import as_kernel
-from kcp_ref.oracle.answers import Answer, Breakpoints
+from kcp_ref.kernels.names import VectorKernelName, as_kernel
+from kcp_ref.oracle.answer import Answer, Breakpoints
 from kcp_ref.oracle.layouts import Layout, laid_out
 from kcp_ref.search.request import check_request
 
 __all__ = ["Problem", "Solver"]
+
+
+Data = TypeVar("Data", covariant=True, bound=Values, default=Values)
 
 
 class Arguments(TypedDict):
@@ -31,7 +43,7 @@ class Arguments(TypedDict):
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Problem:
+class Problem(Generic[Data]):
     """Minimise risk + ``penalty``·D/n, or the risk over ``n_segments`` segments; the other is None.
 
     ``x`` is an array of doubles of shape (n, columns): always so in the default suite, where a
@@ -39,13 +51,33 @@ class Problem:
     kind of array, with the same values.
     """
 
-    x: Numbers | list[Observation]
+    x: Data
     kernel: Kernel
     n_segments: int | None = None
     penalty: float | None = None
     min_size: int = 1
     layout: Layout | None = field(default=None, kw_only=True)
 
+    @overload
+    def __init__(
+        self: Problem[Numbers],
+        x: SeriesLike,
+        kernel: VectorKernel | VectorKernelName,
+        n_segments: int | None = None,
+        penalty: Number | None = None,
+        min_size: int = 1,
+    ) -> None: ...
+    @overload
+    def __init__(
+        self: Problem[Values],
+        x: SeriesLike,
+        kernel: KernelLike,
+        n_segments: int | None = None,
+        penalty: Number | None = None,
+        min_size: int = 1,
+        *,
+        layout: Layout | None = None,
+    ) -> None: ...
     def __init__(
         self,
         x: SeriesLike,
@@ -121,22 +153,10 @@ Solver: TypeAlias = Callable[[Problem], Breakpoints | Answer]
 
 
 class Changes(TypedDict, total=False):
-    """Some fields of a problem, to replace."""
+    """Some fields of a problem, for `dataclasses.replace`."""
 
-    x: SeriesLike
+    x: Values
     kernel: Kernel
     n_segments: int | None
     penalty: float | None
     min_size: int
-
-
-def changed(problem: Problem, changes: Changes) -> Problem:
-    """A variant of the problem."""
-    return Problem(
-        changes.get("x", problem.x),
-        changes.get("kernel", problem.kernel),
-        changes.get("n_segments", problem.n_segments),
-        changes.get("penalty", problem.penalty),
-        changes.get("min_size", problem.min_size),
-        layout=problem.layout,
-    )

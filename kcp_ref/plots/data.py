@@ -11,7 +11,7 @@ import numpy as np
 
 from kcp_ref.changes import Change
 from kcp_ref.display.grid import printable
-from kcp_ref.display.sheet import Sheet, sheet_of
+from kcp_ref.display.labelled_series import LabelledSeries, labelled_series
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.series import as_series
 from kcp_ref.inputs.types import Floats, SeriesLike, Values
@@ -38,7 +38,7 @@ class Picture(NamedTuple):
     """One result to draw."""
 
     title: str
-    sheet: Sheet
+    labelled: LabelledSeries
     tau: Segmentation
     changes: Sequence[Change]
 
@@ -59,41 +59,36 @@ def series(
     drawn as categories. A pandas object or a table gives its names and its labels, unless
     ``labels`` (one per observation), ``xlabel`` or ``ylabel`` say otherwise.
     """
-    sheet = _sheet_of_data(x)
-    tau = as_segmentation(tau, len(sheet.values))
+    labelled = _labelled(x)
+    tau = as_segmentation(tau, len(labelled.values))
     if labels is not None:
         if len(labels) != tau.n:
             raise InputError(
                 f"there are {len(labels)} labels for {tau.n} observations; give one each"
             )
-        sheet = replace(sheet, labels=list(labels), label_column=None)
+        labelled = replace(labelled, labels=list(labels), label_column=None)
     if xlabel != "index":
-        sheet = replace(sheet, label_column=xlabel)
-    if ylabel != "value" and len(sheet.columns) == 1:
-        sheet = replace(sheet, columns=(ylabel,))
-    ax = axes(ax, _height(sheet))
-    _draw(ax, sheet, tau)
-    if ylabel != "value" and len(sheet.columns) > 1:
+        labelled = replace(labelled, label_column=xlabel)
+    if ylabel != "value" and len(labelled.columns) == 1:
+        labelled = replace(labelled, columns=(ylabel,))
+    ax = axes(ax, _height(labelled))
+    _draw(ax, labelled, tau)
+    if ylabel != "value" and len(labelled.columns) > 1:
         ax.set_ylabel(f"{ylabel}\n{ax.get_ylabel()}".strip(), **LITERAL)
     return ax
 
 
-def sheet_figure(sheet: Sheet, tau: Segmentation, changes: Sequence[Change] = ()) -> Figure:
-    """The same on a figure of its own, which needs no screen."""
-    return stacked_figure([Picture("", sheet, tau, changes)])
-
-
 def stacked_figure(pictures: Sequence[Picture]) -> Figure:
-    """Several series, one above the other."""
-    heights = [_height(picture.sheet) - 0.8 for picture in pictures]
+    """Several series, one above the other, on a figure that needs no screen."""
+    heights = [_height(picture.labelled) - 0.8 for picture in pictures]
     made, places = figure(len(pictures), 1, (8, sum(heights) + 0.8))
     legend: dict[str, Artist] = {}
-    for ax, (title, sheet, tau, changes) in zip(places, pictures, strict=True):
-        panels = _draw(ax, sheet, tau)
-        mark_changes(panels, sheet.columns, changes)
+    for ax, (title, labelled, tau, changes) in zip(places, pictures, strict=True):
+        panels = _draw(ax, labelled, tau)
+        mark_changes(panels, labelled.columns, changes)
         if title:
             panels[0].set_title(printable(title)[:80], loc="left", pad=14, **LITERAL)
-        if sheet.is_numeric and sheet.columns and not ax.images:
+        if labelled.is_numeric and labelled.columns and not ax.images:
             if tau.change_points:
                 ax.plot([], [], color=RED, linestyle=_DASHES, linewidth=0.9, label="change point")
             if changes:
@@ -105,47 +100,49 @@ def stacked_figure(pictures: Sequence[Picture]) -> Figure:
     return made
 
 
-def _sheet_of_data(x: SeriesLike) -> Sheet:
+def _labelled(x: SeriesLike) -> LabelledSeries:
     data = as_series(x)
     if missing_rows(data.values).all():
-        return sheet_of(data, "nothing")
+        return labelled_series(data, "nothing")
     data = data.without_gaps()
     is_numeric = all(map(is_number, entries(data.values[0]))) and not data.names.categorical
-    return sheet_of(data, "numbers" if is_numeric else "words")
+    return labelled_series(data, "numbers" if is_numeric else "words")
 
 
-def _height(sheet: Sheet) -> float:
+def _height(labelled: LabelledSeries) -> float:
     """In inches: room for each panel, or for the name of each row of a map."""
-    count = len(sheet.columns)
+    count = len(labelled.columns)
     if count <= _MOST_PANELS:
         return 1.7 + 1.5 * max(count, 1)
     return 2.2 + 0.14 * min(count, _MOST_NAMED_COLUMNS)
 
 
-def _draw(ax: Axes, sheet: Sheet, tau: Segmentation) -> list[Axes]:
-    """Draw the sheet, and return its panels from the top down."""
-    panels = _split(ax, len(sheet.columns))
-    if not sheet.columns:
+def _draw(ax: Axes, labelled: LabelledSeries, tau: Segmentation) -> list[Axes]:
+    """Draw the series, and return its panels from the top down."""
+    panels = _split(ax, len(labelled.columns))
+    if not labelled.columns:
         _shade(ax, tau)
         ax.set_yticks([])
-    elif len(panels) == len(sheet.columns):
-        for panel, name, values in zip(panels, sheet.columns, sheet.values.T, strict=True):
-            if sheet.is_numeric:
+    elif len(panels) == len(labelled.columns):
+        for panel, name, values in zip(panels, labelled.columns, labelled.values.T, strict=True):
+            if labelled.is_numeric:
                 _numbers(panel, values, tau)
             else:
                 _categories(panel, values)
             panel.set_ylabel(printable(name)[:40], **LITERAL)
-    elif sheet.is_numeric:
-        _map(ax, sheet, tau)
+    elif labelled.is_numeric:
+        _map(ax, labelled, tau)
     else:
-        _categories(ax, [None if None in row else " ".join(row) for row in sheet.values.tolist()])
+        _categories(
+            ax, [None if None in row else " ".join(row) for row in labelled.values.tolist()]
+        )
     cuts = np.array(tau.change_points) - 0.5
     for panel in panels:
         height = panel.get_xaxis_transform()
         if panel.images:
             panel.vlines(cuts, 0, 1, transform=height, colors="white", linewidths=3)
         panel.vlines(cuts, 0, 1, transform=height, colors=RED, linestyles=_DASHES, linewidths=0.9)
-    _time_axis(ax, sheet)
+    _time_axis(ax, labelled)
     return panels
 
 
@@ -162,18 +159,20 @@ def _split(ax: Axes, count: int) -> list[Axes]:
     return [*above, ax]
 
 
-def _time_axis(ax: Axes, sheet: Sheet) -> None:
-    n = len(sheet.values)
+def _time_axis(ax: Axes, labelled: LabelledSeries) -> None:
+    n = len(labelled.values)
     ax.set_xlim(-0.5, n - 0.5)
     whole_ticks(ax.xaxis)
-    if sheet.has_labels:
-        longest = max(len(text[:24]) for text in sheet.label_texts([0, n // 2, n - 1]))
+    if labelled.has_labels:
+        longest = max(len(text[:24]) for text in labelled.label_texts([0, n // 2, n - 1]))
         whole_ticks(ax.xaxis, int(np.clip(100 // (longest + 4), 2, 10)))
         ticks = [int(tick) for tick in ax.get_xticks() if 0 <= tick < n]
-        ax.set_xticks(ticks, [printable(text)[:24] for text in sheet.label_texts(ticks)], **LITERAL)
-    if sheet.newest_first:
+        ax.set_xticks(
+            ticks, [printable(text)[:24] for text in labelled.label_texts(ticks)], **LITERAL
+        )
+    if labelled.newest_first:
         ax.invert_xaxis()
-    name = "index" if sheet.label_column is None else sheet.label_column
+    name = "index" if labelled.label_column is None else labelled.label_column
     ax.set_xlabel(printable(name), **LITERAL)
 
 
@@ -194,9 +193,9 @@ def _numbers(ax: Axes, values: Floats, tau: Segmentation) -> None:
     ax.hlines(means, *edges, colors=BLUE, linewidths=2.2, zorder=3, label="segment mean")
 
 
-def _map(ax: Axes, sheet: Sheet, tau: Segmentation) -> None:
+def _map(ax: Axes, labelled: LabelledSeries, tau: Segmentation) -> None:
     """A row for each column. Its colours run from its own low values to its own high ones."""
-    values, count = sheet.values.astype(float), len(sheet.columns)
+    values, count = labelled.values.astype(float), len(labelled.columns)
     low, high = np.nanpercentile(values, [1, 99], axis=0)
     is_flat = low == high
     low[is_flat] = np.nanmin(values[:, is_flat], axis=0)
@@ -217,7 +216,7 @@ def _map(ax: Axes, sheet: Sheet, tau: Segmentation) -> None:
         vmax=1,
     )
     named = range(0, count, math.ceil(count / _MOST_NAMED_COLUMNS))
-    names = [printable(sheet.columns[c])[:30] for c in named]
+    names = [printable(labelled.columns[c])[:30] for c in named]
     ax.set_yticks([c + 1 for c in named], names, fontsize=8, **LITERAL)
     bar = ax.figure.colorbar(image, ax=ax, label="each column on its own scale", pad=0.01)
     bar.set_ticks([0, 1], labels=["low", "high"])

@@ -12,7 +12,7 @@ but the same way on every run.
 """
 
 from kcp_ref.search.enumeration import Optima, by_enumeration
-from kcp_ref.search.fast.solver import by_pruning
+from kcp_ref.search.fast.search import by_pruning
 from kcp_ref.search.path import RiskPath, risk_path
 from kcp_ref.search.request import Progress
 from kcp_ref.search.textbook import by_textbook

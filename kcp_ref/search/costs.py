@@ -10,8 +10,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from kcp_ref.engine.totals import has_wide_range
-from kcp_ref.engine.whole import whole_number_of, whole_numbers
+from kcp_ref.engine.numerics.integers import as_integer, as_integers
+from kcp_ref.engine.numerics.multiword import has_wide_range
 from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.types import Fractions, Number, Numbers
 from kcp_ref.kernels.base import Kernel, embed
@@ -63,26 +63,26 @@ def exact_costs(gram: Fractions) -> Costs:
 
 def float_costs(series: Series, kernel: Kernel, request: Request) -> Costs:
     """The costs in doubles, from the engine's distances."""
-    _, sample = embed(series, kernel)
+    _, distances = embed(series, kernel)
 
     def distances_to(j: int) -> Numbers:
-        return sample.distances(slice(j, j + 1), slice(0, j)).ravel()
+        return distances.matrix(slice(j, j + 1), slice(0, j)).ravel()
 
     # Whether a huge cost can enter the totals, and what it would hide, depends on the request.
     penalty = request.penalty if request.n_segments is None else None
-    if has_wide_range(sample, penalty, request.min_size):
-        return _WholeCosts(sample.n, distances_to, float)
-    return Costs(sample.n, distances_to, float)
+    if has_wide_range(distances, penalty, request.min_size):
+        return _IntegerCosts(distances.n, distances_to, float)
+    return Costs(distances.n, distances_to, float)
 
 
-class _WholeCosts(Costs):
-    """The same doubles as whole numbers, since in a sum of doubles a huge cost hides the rest."""
+class _IntegerCosts(Costs):
+    """The same doubles as integers, since in a sum of doubles a huge cost hides the rest."""
 
     def ending_at(self, t: int) -> Numbers:
-        return whole_numbers(super().ending_at(t))
+        return as_integers(super().ending_at(t))
 
     def in_cost_units(self, value: Fraction) -> Number:
-        return whole_number_of(value)
+        return as_integer(value)
 
     def zeros(self, shape: int | tuple[int, int]) -> Numbers:
         return np.zeros(shape, dtype=object)

@@ -7,14 +7,14 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from kcp_ref.engine.totals import exact_total
+from kcp_ref.engine.numerics.multiword import exact_total
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import whole_number
 from kcp_ref.inputs.series import as_series
 from kcp_ref.inputs.types import Number, SeriesLike
 from kcp_ref.kernels.base import Kernel, embed
 from kcp_ref.kernels.names import KernelLike, as_kernel
-from kcp_ref.search.fast.solver import Search, refuse_underflow
+from kcp_ref.search.fast.search import Search, refuse_underflow
 from kcp_ref.search.fast.table import best_by_count, trace_back
 from kcp_ref.search.request import Progress, check_request
 from kcp_ref.segmentation import Segmentation
@@ -93,19 +93,19 @@ def risk_path(
     series = as_series(x)
     max_segments = whole_number("max_segments", max_segments)
     request = check_request(len(series), max_segments, None, min_size)
-    kernel, sample = embed(series, as_kernel(kernel))
-    return path_of(kernel, Search(sample, request.min_size, progress), max_segments)
+    kernel, distances = embed(series, as_kernel(kernel))
+    return path_of(kernel, Search(distances, request.min_size, progress), max_segments)
 
 
 def path_of(kernel: Kernel, search: Search, max_segments: int) -> RiskPath:
     """`risk_path`, for a series that is already embedded."""
-    sample, min_size = search.sample, search.min_size
-    parts, last_start = best_by_count(search.task, max_segments)
-    costs = tuple(map(exact_total, parts))
-    tiny = [d for d, cost in enumerate(costs, start=1) if cost < sample.underflow]
+    distances, min_size = search.distances, search.min_size
+    words, last_start = best_by_count(search.task, max_segments)
+    costs = tuple(map(exact_total, words))
+    tiny = [d for d, cost in enumerate(costs, start=1) if cost < distances.underflow]
     if tiny:
-        refuse_underflow(sample, trace_back(last_start, tiny[0]), 0.0)
-    return RiskPath(sample.n, max_segments, kernel, min_size, costs, last_start)
+        refuse_underflow(distances, trace_back(last_start, tiny[0]), 0.0)
+    return RiskPath(distances.n, max_segments, kernel, min_size, costs, last_start)
 
 
 def excess_costs(path: RiskPath) -> list[float]:

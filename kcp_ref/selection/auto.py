@@ -14,9 +14,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from kcp_ref.engine.costs import gains_of_changes
-from kcp_ref.engine.sample import Sample
+from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.inputs.types import Floats
-from kcp_ref.search.fast.solver import Search
+from kcp_ref.search.fast.search import Search
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection.background import Background, background_of, inflation, is_abrupt
 from kcp_ref.selection.fits import coarser, least_squares_gains, tamed
@@ -51,7 +51,7 @@ def auto_penalty(
     tau = search.with_penalty(penalty).segmentation
     background = background or background_of(columns, tau)
     if background.correlation and tau.n_segments > 1:
-        base = calibrated(search.sample, background.tau, level, search.min_size)
+        base = calibrated(search.distances, background.tau, level, search.min_size)
         penalty = max(penalty, base * inflation(background.correlation))
     if background.drifts and tau.n_segments > 1:
         penalty = _until_abrupt(search, tamed(columns), penalty)
@@ -59,19 +59,19 @@ def auto_penalty(
 
 
 def _for_independent_noise(search: Search, level: float) -> float:
-    sample, tau = search.sample, Segmentation([0, search.sample.n])
-    variance = _variance(sample)
-    penalty = trial = calibrated(sample, tau, level, search.min_size) or sample.n * variance
+    distances, tau = search.distances, Segmentation([0, search.distances.n])
+    variance = _variance(distances)
+    penalty = trial = calibrated(distances, tau, level, search.min_size) or distances.n * variance
     # Where neighbours are clearly more alike than other pairs, some of the variance is not noise.
-    share = float(sample.steps.mean()) / 2 / variance
-    if share < max(0.4, 1 - 2 / math.sqrt(sample.n)):
+    share = float(distances.steps.mean()) / 2 / variance
+    if share < max(0.4, 1 - 2 / math.sqrt(distances.n)):
         trial *= share
     for _ in range(_ROUNDS):
         found = search.with_penalty(trial).segmentation
         if found == tau:
             break
         tau, before = found, trial
-        penalty = trial = calibrated(sample, tau, level, search.min_size) or trial
+        penalty = trial = calibrated(distances, tau, level, search.min_size) or trial
         if 0.9 < penalty / before < 1.1:
             break
     return penalty
@@ -90,7 +90,7 @@ def _until_abrupt(search: Search, columns: Floats, penalty: float) -> float:
             last = tau, [gradual]
         if last is None:
             return penalty
-        penalty = 1.05 * max(penalty, *gains_of_changes(search.sample, *last))
+        penalty = 1.05 * max(penalty, *gains_of_changes(search.distances, *last))
 
 
 def without_noise(search: Search) -> float | None:
@@ -98,22 +98,22 @@ def without_noise(search: Search) -> float | None:
 
     One run, or one in ten, may be a lone point. More would be rare events, which are noise.
     """
-    sample = search.sample
-    moves = np.flatnonzero(sample.steps > sample.resolution)
+    distances = search.distances
+    moves = np.flatnonzero(distances.steps > distances.resolution)
     if not len(moves):
-        return 1 + 4 * sample.n * sample.defect
-    runs = np.diff([0, *(moves + 1), sample.n])
+        return 1 + 4 * distances.n * distances.defect
+    runs = np.diff([0, *(moves + 1), distances.n])
     few_lone_points = (runs == 1).sum() <= max(1, len(runs) // 10)
-    if few_lone_points and sample.n >= 2 * len(runs) and runs.min() >= search.min_size:
+    if few_lone_points and distances.n >= 2 * len(runs) and runs.min() >= search.min_size:
         # Each change of value left inside a segment costs at least a quarter of the least jump.
-        return float(sample.steps[moves].min()) / 8
+        return float(distances.steps[moves].min()) / 8
     return None
 
 
-def _variance(sample: Sample) -> float:
+def _variance(distances: KernelDistances) -> float:
     """The variance of the whole series in feature space; if it is long, from some of its pairs."""
-    if sample.n <= _LONG:
-        return sample.pair_sum(slice(0, sample.n)) / (sample.n * (sample.n - 1))
-    rows = np.linspace(0, sample.n - 1, 16).round().astype(int).tolist()
-    everything = slice(0, sample.n)
-    return float(np.mean([sample.distances(slice(i, i + 1), everything).mean() for i in rows])) / 2
+    if distances.n <= _LONG:
+        return distances.pair_sum(slice(0, distances.n)) / (distances.n * (distances.n - 1))
+    rows = np.linspace(0, distances.n - 1, 16).round().astype(int).tolist()
+    everything = slice(0, distances.n)
+    return float(np.mean([distances.matrix(slice(i, i + 1), everything).mean() for i in rows])) / 2

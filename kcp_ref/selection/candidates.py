@@ -18,7 +18,7 @@ from kcp_ref.inputs.types import Flags, Floats
 from kcp_ref.kernels import Gaussian
 from kcp_ref.kernels.base import embed
 from kcp_ref.kernels.radial import column_scales
-from kcp_ref.search.fast.solver import Search
+from kcp_ref.search.fast.search import Search
 from kcp_ref.selection.auto import Choice, auto_penalty
 from kcp_ref.selection.background import Background, inflation
 from kcp_ref.selection.shuffles import largest_gains
@@ -60,7 +60,7 @@ def best_candidate(series: Series, base: Gaussian, level: float, min_size: int) 
         choice = auto_penalty(search, columns, candidate.level, shared if sees_all else None)
         if not scored:
             shared = choice.background
-        gains = gains_of_changes(search.sample, search.with_penalty(choice.penalty).segmentation)
+        gains = gains_of_changes(search.distances, search.with_penalty(choice.penalty).segmentation)
         count = sum(1 - choice.penalty / max(gain, choice.penalty) for gain in gains)
         scored.append((count, replace(candidate, choice=choice if stride == 1 else None)))
     return max(scored, key=lambda pair: pair[0])[1]

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kcp_ref.display.grid import counted
+from kcp_ref.display.grid import plural
 from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.types import Flags
-from kcp_ref.search.fast.solver import Search
+from kcp_ref.search.fast.search import Search
 from kcp_ref.search.fast.task import Solution
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection.auto import Choice
@@ -21,9 +21,9 @@ _FAR = 6
 
 def on_the_background(search: Search, choice: Choice) -> list[str]:
     """What step 2 or 3 of the ``"auto"`` rule held back, and how to see it."""
-    background, n = choice.background, search.sample.n
+    background, n = choice.background, search.distances.n
     if background is None:
-        moves = (search.sample.steps > search.sample.resolution).any()
+        moves = (search.distances.steps > search.distances.resolution).any()
         return ["The series has no noise, so every change of value counts."] if moves else []
     kept, more = (
         search.with_penalty(p).segmentation for p in (choice.penalty, choice.if_independent)
@@ -38,7 +38,7 @@ def on_the_background(search: Search, choice: Choice) -> list[str]:
     note = f"The data look dependent or trending: {reason}."
     if held_back:
         note += (
-            f" That held back {counted(held_back, 'change')}. To see all the steps that would "
+            f" That held back {plural(held_back, 'change')}. To see all the steps that would "
             "count on independent noise, keep this kernel and give the penalty "
             f"{choice.if_independent!r}."
         )
@@ -47,7 +47,7 @@ def on_the_background(search: Search, choice: Choice) -> list[str]:
 
 def on_dependence(search: Search, found: Solution) -> list[str]:
     """For the rules that take no account of it."""
-    tau, steps = found.segmentation, search.sample.steps
+    tau, steps = found.segmentation, search.distances.steps
     within = float(np.delete(steps, [cut - 1 for cut in tau.change_points]).sum())
     rho = 1 - within / 2 / found.cost if within and found.cost > 0 else 0.0
     if rho <= _noticeable(tau.n):
@@ -69,7 +69,7 @@ def on_muted_columns(names: Sequence[str], kept: Flags) -> list[str]:
     listed = ", ".join(name for name, is_kept in zip(names, kept, strict=True) if is_kept)
     return [
         f"The changes show best in {listed} alone, so the kernel's scales leave out "
-        f"{counted(int((~kept).sum()), 'other column')}."
+        f"{plural(int((~kept).sum()), 'other column')}."
     ]
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kcp_ref.engine.sample import Sample
+from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.errors import InputError, InputTypeError, KCPError
 from kcp_ref.inputs.cells import kind_of
 from kcp_ref.inputs.series import Series
@@ -17,8 +17,8 @@ __all__: list[str] = []
 
 def choose_kernel(
     series: Series, given: Kernel | None, level: float | None, min_size: int
-) -> tuple[Kernel, Sample, Candidate | None]:
-    """The kernel, given or chosen, and its sample. ``level`` is None but for the "auto" rule."""
+) -> tuple[Kernel, KernelDistances, Candidate | None]:
+    """The kernel, given or chosen, and its distances. ``level`` is for the "auto" rule only."""
     try:
         kernel = _default_kernel(series) if given is None else given
         if given is None and level is not None and isinstance(kernel, Gaussian):

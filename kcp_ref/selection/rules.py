@@ -11,7 +11,7 @@ from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.types import Floats
 from kcp_ref.kernels import Kernel
 from kcp_ref.kernels.base import VectorKernel
-from kcp_ref.search.fast.solver import Search, refuse_underflow
+from kcp_ref.search.fast.search import Search, refuse_underflow
 from kcp_ref.search.fast.task import Solution
 from kcp_ref.search.path import RiskPath, path_of
 from kcp_ref.segmentation import Segmentation
@@ -22,7 +22,8 @@ from kcp_ref.selection.heuristics import SlopePenalty, dimension_jump, select, s
 
 __all__ = ["Rule"]
 
-Rule: TypeAlias = Literal["auto", "dimension_jump", "largest_jump", "largest_drop", "slope"]
+LinearRule: TypeAlias = Literal["auto", "dimension_jump", "largest_jump", "largest_drop"]
+Rule: TypeAlias = Literal[LinearRule, "slope"]
 """A rule that chooses the penalty. ``"largest_drop"`` is another name for ``"largest_jump"``."""
 
 RULES: tuple[Rule, ...] = get_args(Rule)
@@ -67,15 +68,15 @@ class Selector:
 
     def penalty(self, rule: Rule, max_segments: int | None, level: float) -> float | SlopePenalty:
         """The penalty that the rule chooses. A constant series leaves a path nothing to show."""
-        sample = self._search.sample
-        is_constant = not (sample.steps > sample.resolution).any()
+        distances = self._search.distances
+        is_constant = not (distances.steps > distances.resolution).any()
         if is_constant:
-            refuse_underflow(sample, Segmentation([0, sample.n]), 0.0)
+            refuse_underflow(distances, Segmentation([0, distances.n]), 0.0)
         if rule == "auto" or is_constant:
             self._choice = self._auto(level)
             return self._choice.penalty
         if max_segments is None:
-            max_segments = min(100, max(5, sample.n // (2 * self._search.min_size)))
+            max_segments = min(100, max(5, distances.n // (2 * self._search.min_size)))
         path = self._path_up_to(whole_number("max_segments", max_segments))
         if rule == "slope":
             return slope_heuristic(path)
@@ -115,13 +116,15 @@ class Selector:
         """The series as numbers: its own, or else its main directions in feature space."""
         if isinstance(self._kernel, VectorKernel):
             return self._series.matrix
-        sample = self._search.sample
-        coordinates = sketch_of(sample, slice(0, sample.n), np.random.default_rng(0)).coordinates
+        distances = self._search.distances
+        coordinates = sketch_of(
+            distances, slice(0, distances.n), np.random.default_rng(0)
+        ).coordinates
         variances = coordinates.var(axis=0)
         return coordinates[:, : min(3, int((variances >= variances[0] / 10).sum()))]
 
     def _path_up_to(self, max_segments: int) -> RiskPath:
-        most = min(max_segments, self._search.sample.n // self._search.min_size)
+        most = min(max_segments, self._search.distances.n // self._search.min_size)
         if self._path is None or self._path.max_segments != most:
             self._path = path_of(self._kernel, self._search, most)
         return self._path

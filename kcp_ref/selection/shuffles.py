@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from kcp_ref.engine.sample import Sample
+from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.engine.sketch import sketch_of, stretch_factor
 from kcp_ref.inputs.types import Floats
 from kcp_ref.segmentation import Segmentation
@@ -30,24 +30,24 @@ _MOST_STRETCHES = 8
 _MOST_POINTS = 2_000
 
 
-def calibrated(sample: Sample, tau: Segmentation, level: float, min_size: int) -> float:
+def calibrated(distances: KernelDistances, tau: Segmentation, level: float, min_size: int) -> float:
     """The penalty at which noise cuts some segment of τ with probability ``level`` or less."""
-    stretches = _noisiest(sample, tau, min_size)
+    stretches = _noisiest(distances, tau, min_size)
     if not stretches:
         return 0.0
-    gains = np.max([_shuffled_gains(sample, each, min_size) for each in stretches], axis=0)
+    gains = np.max([_shuffled_gains(distances, each, min_size) for each in stretches], axis=0)
     unit = float(gains.max())
     if unit == 0:
         return 0.0
     # Each part of the series is a chance of a false alarm, so a part gets its share of the level.
-    share = sum(each.stop - each.start for each in stretches) / sample.n / _MARGIN
+    share = sum(each.stop - each.start for each in stretches) / distances.n / _MARGIN
     scale = float((gains / unit).std()) * math.sqrt(6) / math.pi
     standard = -math.log(-math.log1p(-level) * share) - np.euler_gamma
     # Where every shuffle gains the same, the penalty must still be above that.
     return unit * (float((gains / unit).mean()) + scale * standard) * 1.001
 
 
-def _noisiest(sample: Sample, tau: Segmentation, min_size: int) -> list[slice]:
+def _noisiest(distances: KernelDistances, tau: Segmentation, min_size: int) -> list[slice]:
     """As many stretches as time allows, each within one segment. The noisiest set the penalty."""
     longest = max(_MOST_POINTS // 2, 4 * min_size)
     stretches = []
@@ -57,20 +57,22 @@ def _noisiest(sample: Sample, tau: Segmentation, min_size: int) -> list[slice]:
         if stop - start >= 2 * min_size:
             edges = np.linspace(start, stop, math.ceil((stop - start) / longest) + 1).astype(int)
             stretches += [slice(a, b) for a, b in pairwise(edges.tolist())]
-    stretches.sort(key=lambda each: -float(sample.steps[each.start : each.stop - 1].mean()))
+    stretches.sort(key=lambda each: -float(distances.steps[each.start : each.stop - 1].mean()))
     before = np.cumsum([0] + [each.stop - each.start for each in stretches])
     return stretches[: min(_MOST_STRETCHES, int(np.searchsorted(before, _MOST_POINTS)))]
 
 
-def _shuffled_gains(sample: Sample, stretch: slice, min_size: int) -> Floats:
+def _shuffled_gains(distances: KernelDistances, stretch: slice, min_size: int) -> Floats:
     """The largest gain per change point, in each shuffle of one stretch."""
-    sketch = sketch_of(sample, stretch, np.random.default_rng([1, stretch.start]))
+    sketch = sketch_of(distances, stretch, np.random.default_rng([1, stretch.start]))
     if sketch.unit == 0:
         return np.zeros(_SHUFFLES)
     # Noise in a direction counts by the square of its variance, so a few directions are enough.
     weights = np.cumsum(sketch.coordinates.var(axis=0) ** 2)
     rank = min(_MOST_COORDINATES, 1 + int(np.searchsorted(weights, 0.99 * weights[-1])))
-    kept = sketch.coordinates[:, :rank] * math.sqrt(stretch_factor(sample, stretch, sketch, rank))
+    kept = sketch.coordinates[:, :rank] * math.sqrt(
+        stretch_factor(distances, stretch, sketch, rank)
+    )
     beyond = sketch.squares - np.square(kept).sum(axis=1)
 
     rng = np.random.default_rng([2, stretch.start])

@@ -7,27 +7,28 @@ import numpy as np
 from kcp_ref.inputs.table import Table
 from kcp_ref.inputs.types import Floats, Numbers
 from kcp_ref.inputs.values import missing_rows
-from kcp_ref.tables import roles
-from kcp_ref.tables.advice import MissingCellError
-from kcp_ref.tables.building import Wishes, on_markers
+from kcp_ref.tables.building import on_markers
+from kcp_ref.tables.columns import roles
+from kcp_ref.tables.errors import MissingCellError
 from kcp_ref.tables.grid import Column, Grid
+from kcp_ref.tables.options import Options
 
 __all__: list[str] = []
 
 
-def array_table(array: Numbers, wishes: Wishes, transpose: bool) -> Table:
+def array_table(array: Numbers, options: Options) -> Table:
     """The signals and the labels of a matrix."""
-    array = _with_gaps(array.T if transpose else array, wishes)
+    array = _with_gaps(array.T if options.transpose else array, options)
     found = [Column(c + 1, f"column {c + 1}", [], "number") for c in range(array.shape[1])]
     is_numeric = array.dtype.kind in "iuf"
-    label = False if wishes.label is True and not is_numeric else wishes.label
+    label = False if options.label is True and not is_numeric else options.label
 
     def numbers(column: Column) -> Floats:
         return array[:, column.number - 1].astype(float)
 
-    signals, labels = roles.assign(found, wishes.columns, label, False, numbers)
+    signals, labels = roles.assign(found, options.wanted, label, False, numbers)
     values = array[:, [column.number - 1 for column in signals]]
-    if wishes.missing == "error" and (gaps := np.flatnonzero(missing_rows(values))).size:
+    if options.missing == "error" and (gaps := np.flatnonzero(missing_rows(values))).size:
         name = signals[missing_rows(values[gaps[0]]).argmax()].name
         raise MissingCellError(f"row {gaps[0]} (from 0), {name}: the value is missing")
     return Table(
@@ -36,7 +37,7 @@ def array_table(array: Numbers, wishes: Wishes, transpose: bool) -> Table:
         labels.name if labels else None,
         tuple(_texts(array[:, labels.number - 1])) if labels else None,
         tuple(column.name for column in found if column not in (*signals, labels)),
-        tuple(on_markers(signals, values.astype(float), wishes) if is_numeric else ()),
+        tuple(on_markers(signals, values.astype(float), options) if is_numeric else ()),
     )
 
 
@@ -46,9 +47,9 @@ def array_grid(array: Numbers, transpose: bool) -> Grid:
     return Grid.of((("", _texts(column)) for column in array.T), range(len(array)), "row")
 
 
-def _with_gaps(array: Numbers, wishes: Wishes) -> Numbers:
+def _with_gaps(array: Numbers, options: Options) -> Numbers:
     is_marker = np.zeros(array.shape, bool)
-    for marker in wishes.markers:
+    for marker in options.markers:
         with suppress(ValueError):
             is_marker |= array == (float(marker) if array.dtype.kind in "iuf" else marker)
     if not is_marker.any():

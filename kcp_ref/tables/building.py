@@ -2,7 +2,6 @@
 
 import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cache
 from unicodedata import normalize
 
@@ -13,15 +12,16 @@ from kcp_ref.errors import InputError
 from kcp_ref.inputs.cells import MISSING, kind_of, spread_out
 from kcp_ref.inputs.markers import likely_marker
 from kcp_ref.inputs.table import Table
-from kcp_ref.inputs.types import Floats, Missing, Values
+from kcp_ref.inputs.types import Floats, Values
 from kcp_ref.inputs.values import missing_rows
-from kcp_ref.tables import roles
-from kcp_ref.tables.advice import MissingCellError
-from kcp_ref.tables.calendars import Numbers, words_of
+from kcp_ref.tables.columns import roles
+from kcp_ref.tables.columns.numbers import to_numbers
+from kcp_ref.tables.errors import MissingCellError
 from kcp_ref.tables.grid import Column, Grid
-from kcp_ref.tables.labels import Labels, labels_of
-from kcp_ref.tables.numbers import to_numbers
-from kcp_ref.tables.order import NEWEST_FIRST, Timeline, series_names
+from kcp_ref.tables.options import Options
+from kcp_ref.tables.time.calendars import NumbersOf, words_of
+from kcp_ref.tables.time.labels import Labels, labels_of
+from kcp_ref.tables.time.timeline import NEWEST_FIRST, Timeline, series_names
 
 __all__: list[str] = []
 
@@ -29,24 +29,11 @@ __all__: list[str] = []
 _NO_CATEGORY = MISSING - {"none", "nat", "-", "--", "–", "—", ".", ".."}
 
 
-@dataclass(frozen=True)
-class Wishes:
-    """What the arguments of `read` ask of the columns."""
-
-    columns: list[str | int]
-    label: str | int | bool
-    missing: Missing
-    as_text: bool
-    markers: Sequence[str]
-    sort: bool
-    day_first: bool | None
-    by: Sequence[str] = ()
-    """The columns that the rows have been grouped by already."""
-
-
-def build(grid: Grid, mark: str, wishes: Wishes, notes: list[str]) -> Table:
-    """The table of one series. ``mark`` is the decimal mark."""
-    parse = cache(lambda column: to_numbers(column, grid, mark, wishes.markers))
+def build(
+    grid: Grid, mark: str, options: Options, notes: list[str], by: Sequence[str] = ()
+) -> Table:
+    """The table of one series. ``mark`` is the decimal mark, and ``by`` has grouped the rows."""
+    parse = cache(lambda column: to_numbers(column, grid, mark, options.markers))
 
     def numbers(column: Column) -> Floats:
         try:
@@ -56,42 +43,42 @@ def build(grid: Grid, mark: str, wishes: Wishes, notes: list[str]) -> Table:
             return np.array([float(c) for c in column.cells if c.isascii() and c.isdigit()])
 
     signals, chosen = roles.assign(
-        grid.columns, wishes.columns, wishes.label, wishes.as_text, numbers
+        grid.columns, options.wanted, options.label, options.as_text, numbers
     )
     spare = [column for column in grid.columns if column not in (*signals, chosen)]
     labels = None
     if chosen is not None:
-        beside = spare if wishes.label is True else []
-        labels = labels_of(chosen, beside, grid, numbers, wishes.day_first)
+        beside = spare if options.label is True else []
+        labels = labels_of(chosen, beside, grid, numbers, options.day_first)
     values: NDArray[np.float64] | NDArray[np.object_]
-    if wishes.as_text or all(column.kind == "text" for column in signals):
-        values = np.column_stack([_words(column, wishes, notes) for column in signals])
+    if options.as_text or all(column.kind == "text" for column in signals):
+        values = np.column_stack([_words(column, options, notes) for column in signals])
     else:
         values = matrix = np.column_stack([parse(column) for column in signals])
-        notes += on_markers(signals, matrix, wishes)
-    if wishes.missing == "error":
+        notes += on_markers(signals, matrix, options)
+    if options.missing == "error":
         _refuse_gaps(values, signals, grid)
 
     texts, newest_first = labels and labels.column.cells, False
-    if wishes.label is not False and (names := _series_names(grid, labels, signals, numbers)):
-        option = shlex.quote(",".join([*wishes.by, *(column.name for column in names)]))
+    if options.label is not False and (names := _series_names(grid, labels, signals, numbers)):
+        option = shlex.quote(",".join([*by, *(column.name for column in names)]))
         notes.append(
             "The times repeat beside a column of names, so the file seems to hold several series, "
             f"which this result mixes. Pass --by {option} for a result for each."
         )
-    elif labels and labels.timeline and not wishes.sort:
+    elif labels and labels.timeline and not options.sort:
         notes += _on_order(labels.timeline, labels.may_cycle, grid)
         newest_first = labels.timeline.direction == "backwards"
     elif labels and labels.column.kind == "time" and not labels.timeline:
         notes.append(
             f"Not all of {labels.column.name!r} reads as times, so its order is unchecked."
         )
-    if labels and wishes.label is True and _may_be_measured(labels, numbers):
+    if labels and options.label is True and _may_be_measured(labels, numbers):
         notes.append(
             f"{labels.column.name!r} only rises or only falls, so it was taken as the labels. "
             "If it is a measurement, pass --label none."
         )
-    if wishes.sort:
+    if options.sort:
         order = _in_order(labels, grid, notes)
         values, texts = values[order], [texts[i] for i in order] if texts else None
     return Table(
@@ -105,7 +92,7 @@ def build(grid: Grid, mark: str, wishes: Wishes, notes: list[str]) -> Table:
     )
 
 
-def _may_be_measured(labels: Labels, numbers: Numbers) -> bool:
+def _may_be_measured(labels: Labels, numbers: NumbersOf) -> bool:
     """Whether neither their name, their range nor even steps show that some numbers are labels."""
     column = labels.column
     if column.kind != "number" or labels.timeline or len(labels.sources) > 1:
@@ -116,7 +103,7 @@ def _may_be_measured(labels: Labels, numbers: Numbers) -> bool:
     return len(steps) > 0 and bool(steps.max() > 2 * steps.min())
 
 
-def _words(column: Column, wishes: Wishes, notes: list[str]) -> NDArray[np.object_]:
+def _words(column: Column, options: Options, notes: list[str]) -> NDArray[np.object_]:
     """The cells as categories. An accent is the same letter however Unicode composes it."""
     words = {c: normalize("NFC", c) for c in column.cells if c.lower() not in _NO_CATEGORY}
     spellings: dict[str, str] = {}
@@ -126,13 +113,13 @@ def _words(column: Column, wishes: Wishes, notes: list[str]) -> NDArray[np.objec
             notes.append(f"{other!r} and {word!r} in {column.name!r} count as different values.")
             break
     numerals = [word for word in spread_out(list(words)) if kind_of(word) == "number"]
-    if not wishes.as_text and len(numerals) > 4 and 2 * len(numerals) > min(len(words), 800):
+    if not options.as_text and len(numerals) > 4 and 2 * len(numerals) > min(len(words), 800):
         marker = next(word for word in words if kind_of(word) != "number")
         notes.append(
             f"{column.name!r} holds numbers, but so many cells such as {marker!r} that it was read "
-            f"as categories. If those are missing values, {_declare(marker, wishes)}."
+            f"as categories. If those are missing values, {_declare(marker, options)}."
         )
-    elif not wishes.as_text and len(words) > max(10, len(column.cells) / 2):
+    elif not options.as_text and len(words) > max(10, len(column.cells) / 2):
         notes.append(
             f"{column.name!r} was read as categories, but most of its cells differ, so a change "
             f"can hardly show. If a cell such as {next(iter(words))[:40]!r} is a number with a "
@@ -141,7 +128,7 @@ def _words(column: Column, wishes: Wishes, notes: list[str]) -> NDArray[np.objec
     return np.array([words.get(cell) for cell in column.cells], dtype=object)
 
 
-def on_markers(signals: list[Column], values: Floats, wishes: Wishes) -> list[str]:
+def on_markers(signals: list[Column], values: Floats, options: Options) -> list[str]:
     """Notes on values that look like markers of missing ones."""
     found: dict[str, list[str]] = {}
     for column, numbers in zip(signals, values.T, strict=True):
@@ -149,15 +136,15 @@ def on_markers(signals: list[Column], values: Floats, wishes: Wishes) -> list[st
             found.setdefault(marker[0], []).append(f"{column.name!r} ({marker[1]} of the rows)")
     return [
         f"{marker} lies far from the other values of {', '.join(places[:5])}. If it marks a "
-        f"missing value, {_declare(marker, wishes)}."
+        f"missing value, {_declare(marker, options)}."
         for marker, places in list(found.items())[:3]
     ]
 
 
-def _declare(marker: str, wishes: Wishes) -> str:
-    if wishes.markers:
+def _declare(marker: str, options: Options) -> str:
+    if options.markers:
         return "add it to the markers that you declared"
-    dropping = "" if wishes.missing == "drop" else " --missing drop"
+    dropping = "" if options.missing == "drop" else " --missing drop"
     return f"pass --na-values {shlex.quote(marker)}{dropping}"
 
 
@@ -171,7 +158,7 @@ def _refuse_gaps(values: Values, signals: list[Column], grid: Grid) -> None:
 
 
 def _series_names(
-    grid: Grid, labels: Labels | None, signals: list[Column], numbers: Numbers
+    grid: Grid, labels: Labels | None, signals: list[Column], numbers: NumbersOf
 ) -> list[Column]:
     """The columns that name the series of a panel. A time that restarts may look like a signal."""
     timeline = labels and labels.timeline

@@ -13,10 +13,10 @@ from kcp_ref.inputs.cells import kind_of_column, spread_out
 from kcp_ref.inputs.markers import likely_marker
 from kcp_ref.inputs.series import Series, as_frame, as_series
 from kcp_ref.inputs.types import Floats, Observation, SeriesLike
-from kcp_ref.tables import roles
-from kcp_ref.tables.dates import readings_of
+from kcp_ref.tables.columns import roles
 from kcp_ref.tables.grid import Column
-from kcp_ref.tables.order import NEWEST_FIRST, Timeline, timeline_of
+from kcp_ref.tables.time.dates import readings_of
+from kcp_ref.tables.time.timeline import NEWEST_FIRST, Timeline, timeline_of
 
 if TYPE_CHECKING:
     import narwhals

@@ -3,43 +3,25 @@
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from importlib import resources
-from typing import TypeAlias, TypedDict, Unpack
+from typing import TypeAlias, Unpack
 
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import missing_option, within_limit
 from kcp_ref.inputs.table import Table
 from kcp_ref.inputs.types import Missing
-from kcp_ref.tables import decoding, roles
-from kcp_ref.tables.advice import AdvisedError
 from kcp_ref.tables.arrays import array_grid, array_table
-from kcp_ref.tables.building import Wishes, build
-from kcp_ref.tables.formats import Layout, grid_of
+from kcp_ref.tables.building import build
+from kcp_ref.tables.columns import roles
+from kcp_ref.tables.errors import AdvisedError
+from kcp_ref.tables.formats import decoding
+from kcp_ref.tables.formats.any_format import grid_of
 from kcp_ref.tables.grid import Grid
+from kcp_ref.tables.options import Keywords, Options, as_list
 
 __all__ = ["nile", "read", "read_groups"]
 
 Source: TypeAlias = str | os.PathLike[str]
-
-
-class Options(TypedDict, total=False):
-    """The keyword arguments of `read`."""
-
-    columns: Sequence[str | int] | None
-    label: str | int | bool
-    missing: Missing
-    as_text: bool
-    header: bool | None
-    skip: int
-    delimiter: str | None
-    decimal: str | None
-    encoding: str | None
-    na_values: Sequence[str | float]
-    sort: bool
-    day_first: bool | None
-    transpose: bool | None
-    sheet: str | None
 
 
 def read(
@@ -77,40 +59,30 @@ def read(
         sheet: The name of a workbook's sheet; by default the first that holds numbers.
     """
     options = Options(
-        columns=columns,
-        label=label,
-        missing=missing,
-        as_text=as_text,
-        header=header,
-        skip=skip,
-        delimiter=delimiter,
-        decimal=decimal,
-        encoding=encoding,
-        na_values=na_values,
-        sort=sort,
-        day_first=day_first,
-        transpose=transpose,
-        sheet=sheet,
-    )
-    wishes, notes = _wishes(options), list[str]()
+        columns, label, missing, as_text, header, skip, delimiter, decimal, encoding, na_values,
+        sort, day_first, transpose, sheet,
+    )  # fmt: skip
+    missing_option(missing)
+    notes: list[str] = []
     with _advising(options):
         data = decoding.load(source)
         if data.startswith(decoding.NPY) and not (sort or sheet):
-            return array_table(decoding.to_array(data), wishes, bool(transpose))
-        return build(*_grid(data, source, options, notes), wishes, notes)
+            return array_table(decoding.to_array(data), options)
+        return build(*_grid(data, source, options, notes), options, notes)
 
 
 def read_groups(
-    source: Source, by: str | int | Sequence[str | int], **options: Unpack[Options]
+    source: Source, by: str | int | Sequence[str | int], **options: Unpack[Keywords]
 ) -> dict[str, Table]:
     """A file of several series, as a table for each value of the column or columns ``by``.
 
     The options are those of `read`. The groups come in the order of their first rows.
     """
-    wishes, notes = _wishes(options), list[str]()
-    with _advising(options):
-        grid, mark = _grid(decoding.load(source), source, options, notes)
-        keys = [roles.find(grid.columns, name) for name in _as_list(by)]
+    given, notes = Options(**options), list[str]()
+    missing_option(given.missing)
+    with _advising(given):
+        grid, mark = _grid(decoding.load(source), source, given, notes)
+        keys = [roles.find(grid.columns, name) for name in as_list(by)]
         rows_of: dict[str, list[int]] = {}
         for row, names in enumerate(zip(*(key.cells for key in keys), strict=True)):
             if not all(names):
@@ -120,9 +92,10 @@ def read_groups(
         rest = Grid([c for c in grid.columns if c not in keys], grid.places, grid.unit)
         if not keys or not rest.columns:
             raise InputError("grouping needs a column of names, and another of data")
-        wishes = replace(wishes, by=[key.name for key in keys])
+        grouped_by = [key.name for key in keys]
         return {
-            name: build(rest.only(rows), mark, wishes, [*notes]) for name, rows in rows_of.items()
+            name: build(rest.only(rows), mark, given, [*notes], grouped_by)
+            for name, rows in rows_of.items()
         }
 
 
@@ -133,39 +106,9 @@ def nile() -> Table:
 
 
 def _grid(data: bytes, source: Source, options: Options, notes: list[str]) -> tuple[Grid, str]:
-    if data.startswith(decoding.NPY) and options.get("sheet") is None:
-        return array_grid(decoding.to_array(data), bool(options.get("transpose"))), "."
-    wishes = _wishes(options)
-    layout = Layout(
-        header=options.get("header"),
-        skip=options.get("skip", 0),
-        delimiter=options.get("delimiter"),
-        decimal=options.get("decimal"),
-        encoding=options.get("encoding"),
-        transpose=options.get("transpose"),
-        sheet=options.get("sheet"),
-        markers=wishes.markers,
-        wanted=[str(name) for name in wishes.columns],
-    )
-    return grid_of(data, os.fspath(source), layout, notes)
-
-
-def _wishes(options: Options) -> Wishes:
-    missing_option(missing := options.get("missing", "error"))
-    markers = options.get("na_values", ())
-    return Wishes(
-        columns=_as_list(options.get("columns")),
-        label=options.get("label", True),
-        missing=missing,
-        as_text=options.get("as_text", False),
-        markers=[markers] if isinstance(markers, str) else [str(each).strip() for each in markers],
-        sort=options.get("sort", False),
-        day_first=options.get("day_first"),
-    )
-
-
-def _as_list(names: str | int | Sequence[str | int] | None) -> list[str | int]:
-    return [names] if isinstance(names, str | int) else list(names or [])
+    if data.startswith(decoding.NPY) and options.sheet is None:
+        return array_grid(decoding.to_array(data), bool(options.transpose)), "."
+    return grid_of(data, os.fspath(source), options, notes)
 
 
 @contextmanager
@@ -174,5 +117,5 @@ def _advising(options: Options) -> Iterator[None]:
     try:
         yield
     except AdvisedError as error:
-        given = [name for name, value in options.items() if value or value is False]
+        given = [name for name, value in vars(options).items() if value or value is False]
         raise error.without(given) from None

@@ -17,7 +17,7 @@ class FloatObservations:
     """For any n, in O(n) memory."""
 
     def __init__(self, model: Model, x: Series) -> None:
-        self._sample = embed(x, model.kernel)[1]
+        self._distances = embed(x, model.kernel)[1]
         self.to_laws: Numbers = np.column_stack(
             [mean_distances(model.kernel, x, p) for p in model.laws]
         )
@@ -25,13 +25,13 @@ class FloatObservations:
 
     def pair_sum(self, start: int, stop: int) -> Number:
         """The sum of d(i, j) over start ≤ i < j < stop."""
-        return self._sample.pair_sum(slice(start, stop))
+        return self._distances.pair_sum(slice(start, stop))
 
     def prefix_pair_sums(self) -> Iterator[Number]:
         """``pair_sum(0, k)`` for k = 1, …, n."""
         total = 0.0
-        for j in range(self._sample.n):
-            total += self._sample.distances(slice(j, j + 1), slice(0, j)).sum()
+        for j in range(self._distances.n):
+            total += self._distances.matrix(slice(j, j + 1), slice(0, j)).sum()
             yield total
 
 

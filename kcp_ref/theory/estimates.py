@@ -20,18 +20,18 @@ def squared_jumps(x: SeriesLike, kernel: KernelLike, tau: SegmentationLike) -> t
     >>> squared_jumps([0, 2, 5, 7], "linear", [0, 2, 4])
     (23.0,)
     """
-    _, sample = embed(x, as_kernel(kernel))
-    tau = as_segmentation(tau, sample.n)
+    _, distances = embed(x, as_kernel(kernel))
+    tau = as_segmentation(tau, distances.n)
     if tau.n_segments > 1 and min(tau.lengths) < 2:
         raise InputError(
             f"segment {tau.lengths.index(1) + 1} has one point, but an unbiased estimate needs two "
             "in each; detect with min_size=2"
         )
-    within = [sample.pair_sum(segment) for segment in tau.segments]
+    within = [distances.pair_sum(segment) for segment in tau.segments]
     estimates = []
     for (a, m, inside_a), (b, n, inside_b) in pairwise(
         zip(tau.segments, tau.lengths, within, strict=True)
     ):
-        across = sample.pair_sum(slice(a.start, b.stop)) - inside_a - inside_b
+        across = distances.pair_sum(slice(a.start, b.stop)) - inside_a - inside_b
         estimates.append(across / (m * n) - inside_a / (m * (m - 1)) - inside_b / (n * (n - 1)))
     return tuple(estimates)

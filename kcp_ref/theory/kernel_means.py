@@ -48,8 +48,8 @@ def mean_distances(kernel: Kernel, x: Series, law: Law) -> Floats:
     total, n = np.zeros(len(x)), len(x)
     points = [(float(w), a) for w, a in parts(law) if not isinstance(a, Normal)]
     if points:
-        sample = embed([*x, *(a for _, a in points)], kernel)[1]
-        total += [w for w, _ in points] @ sample.distances(slice(n, sample.n), slice(0, n))
+        distances = embed([*x, *(a for _, a in points)], kernel)[1]
+        total += [w for w, _ in points] @ distances.matrix(slice(n, distances.n), slice(0, n))
     for weight, part in parts(law):
         if isinstance(part, Normal):
             total += float(weight) * _to_normal(kernel, x.matrix, part)

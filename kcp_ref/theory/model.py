@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import combinations, pairwise
+from typing import Generic, TypeAlias, cast, overload
 
 import numpy as np
 
@@ -13,20 +14,22 @@ from kcp_ref import kernels
 from kcp_ref.errors import InputError, InputTypeError
 from kcp_ref.inputs.arguments import finite_number, whole_number
 from kcp_ref.inputs.series import as_series
-from kcp_ref.inputs.types import Number, SeriesLike, Values
-from kcp_ref.kernels.base import Kernel, VectorKernel, tie_threshold
-from kcp_ref.kernels.names import KernelLike, as_kernel
+from kcp_ref.inputs.types import Number, Numbers, SeriesLike, Values
+from kcp_ref.kernels.base import Kernel, SomeKernel, VectorKernel, tie_threshold
+from kcp_ref.kernels.names import KernelName, as_kernel
 from kcp_ref.segmentation import Segmentation, SegmentationLike, as_segmentation
 from kcp_ref.theory.kernel_means import bound, mean_distance, point, size
 from kcp_ref.theory.laws import Law, check_laws, has_floats, parts
 
 __all__ = ["Model"]
 
+Seed: TypeAlias = "int | np.random.Generator | np.random.SeedSequence"
+
 _SAME_MEAN = Fraction(1, 10**30)
 """Means this close, in squared distance over squared norm, differ only by how doubles round."""
 
 
-class Model:
+class Model(Generic[SomeKernel]):
     """Independent observations, with the law ``laws[ℓ]`` on segment ℓ of ``segmentation``.
 
     Its numbers are fractions if ``exact``, and floats otherwise. By default it is exact when the
@@ -43,36 +46,35 @@ class Model:
 
     def __init__(
         self,
-        kernel: KernelLike,
+        kernel: SomeKernel | KernelName,
         laws: Iterable[Law],
         segmentation: SegmentationLike,
         *,
         exact: bool | None = None,
     ) -> None:
-        kernel = as_kernel(kernel)
-        self.kernel, self.laws = kernel, check_laws(laws)
+        self.kernel, self.laws = as_kernel(kernel), check_laws(laws)
         self.segmentation = as_segmentation(segmentation)
         if len(self.laws) != self.segmentation.n_segments:
             raise InputError(
                 f"{len(self.laws)} laws were given for {self.segmentation.n_segments} segments; "
                 "give one law for each"
             )
-        self.exact = _is_rational(kernel, self.laws) if exact is None else exact
-        self._variances = [mean_distance(kernel, law, law) / 2 for law in self.laws]
+        self.exact = _is_rational(self.kernel, self.laws) if exact is None else exact
+        self._variances = [mean_distance(self.kernel, law, law) / 2 for law in self.laws]
         self._gaps = np.full((len(self.laws),) * 2, Fraction(0))
-        sizes = [size(kernel, law) for law in self.laws]
+        sizes = [size(self.kernel, law) for law in self.laws]
         for a, b in combinations(range(len(self.laws)), 2):
-            gap = mean_distance(kernel, self.laws[a], self.laws[b])
+            gap = mean_distance(self.kernel, self.laws[a], self.laws[b])
             gap -= self._variances[a] + self._variances[b]
             if abs(gap) > _SAME_MEAN * max(sizes[a], sizes[b]):
                 self._gaps[a, b] = self._gaps[b, a] = gap
         if min(self._gaps.min(), *self._variances) < 0:
-            raise InputError(f"{kernel!r} is not positive semidefinite on the values of these laws")
+            raise InputError(f"{self.kernel!r} is not positive semidefinite on these laws' values")
 
     @classmethod
     def asymptotic(
-        cls, kernel: KernelLike, laws: Iterable[Law], changes: Iterable[Number], n: int
-    ) -> Model:
+        cls, kernel: SomeKernel | KernelName, laws: Iterable[Law], changes: Iterable[Number], n: int
+    ) -> Model[SomeKernel]:
         """Example 2.1: observation i has law j when i/n lies in (b_{j−1}, b_j].
 
         ``changes`` are b_1 < … < b_K, so the change points are ⌊n·b_j⌋. The paper prints intervals
@@ -87,12 +89,12 @@ class Model:
         return cls(kernel, present, Segmentation(sorted(set(cuts))))
 
     @classmethod
-    def of_means(cls, means: SeriesLike) -> Model:
+    def of_means(cls, means: SeriesLike) -> Model[kernels.Linear]:
         """The linear kernel with these μ*_i and no noise of its own, for trying any ε by hand."""
         items = as_series(means).objects
         cuts = [i for i in range(1, len(items)) if not np.array_equal(items[i - 1], items[i])]
         laws = [point(items[i]) for i in [0, *cuts]]
-        return cls(kernels.Linear(), laws, Segmentation([0, *cuts, len(items)]))
+        return cast("Model[kernels.Linear]", cls("linear", laws, [0, *cuts, len(items)]))
 
     @property
     def n(self) -> int:
@@ -146,7 +148,11 @@ class Model:
         """The least V of Assumption 2."""
         return self._number(max(self._variances))
 
-    def sample(self, seed: int | np.random.Generator | np.random.SeedSequence) -> Values:
+    @overload
+    def sample(self: Model[VectorKernel], seed: Seed) -> Numbers: ...
+    @overload
+    def sample(self, seed: Seed) -> Values: ...
+    def sample(self, seed: Seed) -> Values:
         """X_1, …, X_n: an array under a kernel on vectors, and otherwise a list."""
         rng = np.random.default_rng(seed)
         pairs = zip(self.laws, self.segmentation.lengths, strict=True)

@@ -14,8 +14,9 @@ from functools import cache
 from importlib.metadata import version
 
 from kcp_ref import oracle
-from kcp_ref.oracle import running, suite
-from kcp_ref.oracle.reference import Reference
+from kcp_ref.oracle.runner import runner
+from kcp_ref.oracle.suite import catalogue
+from kcp_ref.oracle.verification.reference import Reference
 from tests.benchmarks.markdown import header, row
 from tests.oracle.solvers import FAULTY, RIGHT
 from tests.oracle.subtle import SUBTLE, first_failure
@@ -69,7 +70,7 @@ def where(failures):
 def own():
     """The solver hands back the optimum that the kit needs anyway, so it adds no time."""
     latest = deque(maxlen=1)
-    running.Reference = lambda problem: (latest.append(Reference(problem)), latest[0])[1]
+    runner.Reference = lambda problem: (latest.append(Reference(problem)), latest[0])[1]
     header("size", "problems", "the kit's own time, s")
     for size in ("default", "large"):
         started = time.perf_counter()
@@ -84,13 +85,13 @@ def right():
     first, stop = map(int, os.environ.get("SEEDS", "0,20").split(","))
     for seed in range(first, stop):
         # The solvers share our own work on each problem.
-        running.Reference = cache(Reference)
+        runner.Reference = cache(Reference)
         for name, solver in RIGHT.items():
-            accept = suite.CONDITIONING if name == "Gram sums" else ()
+            accept = catalogue.CONDITIONING if name == "Gram sums" else ()
             if not (report := oracle.check(solver, seed=seed, accept=accept, families=families)):
                 alarms[name] += 1
                 print(name, report, file=sys.stderr)
-        suite.problems.cache_clear()
+        catalogue.problems.cache_clear()
     header("Right solver", "seeds with a false alarm")
     for name, count in alarms.items():
         row(name, count)
@@ -109,5 +110,5 @@ def faulty():
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     if sys.argv[1] != "own":
-        suite.problems = cache(suite.problems)
+        catalogue.problems = cache(catalogue.problems)
     {"libraries": libraries, "own": own, "right": right, "faulty": faulty}[sys.argv[1]]()

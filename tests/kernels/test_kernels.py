@@ -37,11 +37,11 @@ def test_formula_by_hand(kernel, a, b, value):
 
 
 def assert_within_stated_error(x, kernel):
-    gram, sample = kernel.exact_gram(x), embed(x, kernel)[1]
-    computed = sample.distances(slice(0, len(x)), slice(0, len(x)))
+    gram, distances = kernel.exact_gram(x), embed(x, kernel)[1]
+    computed = distances.matrix(slice(0, len(x)), slice(0, len(x)))
     for (i, j), value in np.ndenumerate(computed):
         exact = gram[i, i] + gram[j, j] - 2 * gram[i, j]
-        allowed = Fraction(sample.relative_error) * exact + Fraction(sample.absolute_error)
+        allowed = Fraction(distances.relative_error) * exact + Fraction(distances.absolute_error)
         assert abs(Fraction(value) - exact) <= allowed
 
 

@@ -2,10 +2,11 @@ from functools import cache, lru_cache
 
 import pytest
 
-from kcp_ref.oracle import running, suite
+from kcp_ref.oracle.runner import runner
+from kcp_ref.oracle.suite import catalogue
 
-_problems = cache(suite.problems)
-_references = lru_cache(maxsize=4000)(running.Reference)
+_problems = cache(catalogue.problems)
+_references = lru_cache(maxsize=4000)(runner.Reference)
 
 
 @pytest.fixture
@@ -15,11 +16,11 @@ def shared_work(monkeypatch):
     def problems(family, *, seed=0, kernels=None):
         return _problems(family, seed=seed, kernels=kernels and tuple(kernels))
 
-    monkeypatch.setattr(suite, "problems", problems)
-    monkeypatch.setattr(running, "Reference", _references)
+    monkeypatch.setattr(catalogue, "problems", problems)
+    monkeypatch.setattr(runner, "Reference", _references)
 
 
 @pytest.fixture
 def no_shrinking(monkeypatch):
-    monkeypatch.setattr(running, "shrink", lambda problem, fails, deadline=None: problem)
-    monkeypatch.setattr(running, "hints", lambda reference, answer: ())
+    monkeypatch.setattr(runner, "shrink", lambda problem, fails, deadline=None: problem)
+    monkeypatch.setattr(runner, "hints", lambda reference, answer: ())

@@ -7,7 +7,7 @@ from hypothesis import find, given, settings
 
 import kcp_ref as kcp
 from kcp_ref import oracle
-from kcp_ref.oracle import suite as _families
+from kcp_ref.oracle.suite.catalogue import CONDITIONING
 from tests.oracle.solvers import FAULTY, RIGHT
 
 pytestmark = pytest.mark.usefixtures("shared_work")
@@ -35,7 +35,7 @@ def test_the_textbook_programme_passes_under_every_kernel():
 
 @pytest.mark.parametrize("name", RIGHT)
 def test_no_false_alarm(name):
-    accept = _families.CONDITIONING if name == "Gram sums" else ()
+    accept = CONDITIONING if name == "Gram sums" else ()
     report = oracle.check(RIGHT[name], accept=accept)
     assert report.passed, report
     assert report.judged > 1000

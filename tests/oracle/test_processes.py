@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from kcp_ref import oracle
-from kcp_ref.oracle.programs import split_command
+from kcp_ref.oracle.adapters.command_solver import split_command
 from tests.oracle.test_command import ANSWER, PROBLEM, READ, python
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and the C library")

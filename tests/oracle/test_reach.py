@@ -8,7 +8,8 @@ from hypothesis import Phase, given, seed, settings
 
 import kcp_ref as kcp
 from kcp_ref import oracle
-from kcp_ref.oracle import running, suite
+from kcp_ref.oracle.runner import runner
+from kcp_ref.oracle.suite import catalogue
 from tests.docs.pages import BLOCK, ROOT
 from tests.oracle.solvers import RIGHT
 from tests.oracle.subtle import LARGE, SUBTLE, first_failure, right, when
@@ -33,8 +34,8 @@ def test_each_fault_that_needs_size_is_caught(name, no_shrinking):
 
 def test_shrinking_a_long_problem_stops_when_its_time_is_up(monkeypatch):
     clock, calls = iter(range(10**6)), []
-    monkeypatch.setattr(running.time, "monotonic", lambda: next(clock))
-    monkeypatch.setattr(running, "SECONDS_FOR_LONG", 6)
+    monkeypatch.setattr(runner.time, "monotonic", lambda: next(clock))
+    monkeypatch.setattr(runner, "SECONDS_FOR_LONG", 6)
     problem = oracle.Problem(np.arange(6000) // 100 % 2, "linear", penalty=1)
     report = oracle.check(lambda p: calls.append(p) or [], families=[], problems=[problem])
     assert not report.passed
@@ -43,7 +44,7 @@ def test_shrinking_a_long_problem_stops_when_its_time_is_up(monkeypatch):
 
 def test_the_axes_are_crossed():
     seen = set()
-    for p in suite.problems("crossed"):
+    for p in catalogue.problems("crossed"):
         width = p.x.shape[1]
         kind = str(width) if width < 3 else "eights" if width % 8 == 0 else "other"
         mode = "penalised" if p.n_segments is None else "many" if p.n_segments > 12 else "few"
@@ -53,13 +54,13 @@ def test_the_axes_are_crossed():
 
 
 def test_the_default_suite_keeps_its_promise_about_x():
-    for p in (p for family in oracle.families() for p in suite.problems(family)):
+    for p in (p for family in oracle.families() for p in catalogue.problems(family)):
         assert (p.x.dtype, p.x.ndim, p.x.flags.c_contiguous, p.n <= 4300) == (float, 2, True, True)
 
 
 @pytest.mark.parametrize("kernels", [None, ["linear", "laplace", "delta"]])
 def test_every_kernel_gets_every_family_that_applies(kernels):
-    names = set(suite.kernel_names(kernels))
+    names = set(catalogue.kernel_names(kernels))
     for family in oracle.families():
         applies = names
         if family.endswith("bandwidths"):
@@ -68,7 +69,9 @@ def test_every_kernel_gets_every_family_that_applies(kernels):
             applies = names & {"linear", "gaussian", "laplace", "energy"}
         elif family == "near_ties":
             applies = names - {"delta", "precomputed"}
-        assert {p.kernel.name for p in suite.problems(family, kernels=kernels)} == applies, family
+        assert {p.kernel.name for p in catalogue.problems(family, kernels=kernels)} == applies, (
+            family
+        )
 
 
 def raw_memory(p):

@@ -1,5 +1,6 @@
 """Programs keep working, and stored data keep opening: each release's record, against today."""
 
+import importlib
 import json
 import pickle
 
@@ -52,9 +53,9 @@ def public_parameters(description):
 
 @every_release
 def test_every_name_and_argument_stays(release):
-    today = set(surface.public_names())
     for name, old in load(release, "names.json").items():
-        assert name in today
+        module, _, path = name.partition(":")
+        assert path.partition(".")[0] in importlib.import_module(module).__all__, name
         new = surface.describe(name)
         assert set(old.get("bases", [])) <= set(new.get("bases", [])), name
         fields = old.get("fields", [])

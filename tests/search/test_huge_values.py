@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kcp_ref as kcp
-from kcp_ref.engine.totals import Parts, exact_total, parts_for
+from kcp_ref.engine.numerics.multiword import Multiword, exact_total, multiword_for
 from kcp_ref.kernels.base import embed
 from kcp_ref.search import by_textbook
 from tests.search.miniature import ROUTES, miniature
@@ -106,7 +106,7 @@ def test_sentinels_in_long_segments_are_settled_as_the_pieces_between_them_are()
 
 @given(st.lists(st.floats(0, 1e100), min_size=2, max_size=12))
 def test_totals_in_parts_are_exact_above_the_fine_scale(costs):
-    parts = Parts(tuple(2.0**exponent for exponent in range(320, -1, -40)))
+    parts = Multiword(tuple(2.0**exponent for exponent in range(320, -1, -40)))
     split = parts.split(np.array(costs))
     assert [exact_total(each) for each in split.T] == list(map(Fraction, costs))
     assert abs(exact_total(split.sum(axis=1)) - sum(map(Fraction, costs))) < 1e-13
@@ -117,4 +117,4 @@ def test_totals_in_parts_are_exact_above_the_fine_scale(costs):
 
 def test_ordinary_data_keep_plain_totals():
     x = np.random.default_rng(0).normal(size=100_000) + np.arange(100_000) // 9000 % 2 * 10
-    assert len(parts_for(embed(x, k.Linear())[1], None, 2)) == 1
+    assert len(multiword_for(embed(x, k.Linear())[1], None, 2)) == 1

@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 
 import kcp_ref as kcp
 from kcp_ref.engine.costs import MOST_RANK, sound_features
-from kcp_ref.engine.runs import Heads, Runs, joining_error
+from kcp_ref.engine.features.segment_sums import Prefixes, SegmentSums, joining_error
 from kcp_ref.kernels.base import embed
 from kcp_ref.search import by_textbook
-from kcp_ref.search.fast import counted, groups, penalised, solver
+from kcp_ref.search.fast import fixed_count, routes
+from kcp_ref.search.fast.penalised import grouped_starts, penalised_search
 from tests.benchmarks.scenarios import steps
 from tests.search.miniature import ROUTES, miniature
 from tests.strategies import NAMES, build, cases, long_cases, obeys, requests
@@ -37,21 +38,21 @@ def calls(monkeypatch):
         original = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *a: (seen.append(name), original(*a))[1])
 
-    spy(penalised, "GroupedStarts")
-    spy(counted, "_best_chain")
-    spy(solver, "best_by_count")
-    spy(groups.GroupedStarts, "_open")
+    spy(penalised_search, "GroupedStarts")
+    spy(fixed_count, "_best_chain")
+    spy(routes, "best_by_count")
+    spy(grouped_starts.GroupedStarts, "_starts_in")
     return seen
 
 
 @pytest.mark.parametrize("route", ROUTES)
 @pytest.mark.parametrize("mode", ["penalised", "fixed"])
-@given(data=st.data(), group=st.integers(1, 8), shelf=st.integers(1, 4))
-def test_every_route_in_miniature(route, mode, data, group, shelf):
+@given(data=st.data(), group=st.integers(1, 8), supergroup=st.integers(1, 4))
+def test_every_route_in_miniature(route, mode, data, group, supergroup):
     name = data.draw(st.sampled_from(["linear", "spectrum", *NAMES[:9]]))
     x, kernel = data.draw(cases(name, longest=30) | long_cases(name).map(shortened))
     request = data.draw(requests(x, kernel, mode))
-    with miniature(route, group, shelf):
+    with miniature(route, group, supergroup):
         assert_as_good_as_the_textbook(x, kernel, request)
 
 
@@ -72,7 +73,7 @@ def test_features_at_their_real_size(name, calls):
 
 @pytest.mark.parametrize("name", ["linear", "laplace"])
 def test_every_count_without_the_table(name, calls, monkeypatch):
-    monkeypatch.setattr(solver, "_suits_the_table", lambda sample, count: False)
+    monkeypatch.setattr(routes, "_suits_the_table", lambda distances, count: False)
     x, kernel = build(name, steps(np.random.default_rng(1), 1600, 4, 1))
     path = kcp.risk_path(x, kernel, 14, min_size=2)
     assert path.segmentation(14) == by_textbook(x, kernel, n_segments=14, min_size=2)
@@ -86,8 +87,8 @@ def test_every_count_without_the_table(name, calls, monkeypatch):
 
 
 def test_ties_fall_back_on_the_table(calls, monkeypatch):
-    monkeypatch.setattr(counted, "MOST_SEGMENTS", 1000)
-    monkeypatch.setattr(solver, "_suits_the_table", lambda sample, count: False)
+    monkeypatch.setattr(fixed_count, "MOST_SEGMENTS", 1000)
+    monkeypatch.setattr(routes, "_suits_the_table", lambda distances, count: False)
     assert_as_good_as_the_textbook(
         np.arange(1600) % 2, k.Linear(), {"n_segments": 5, "min_size": 2}
     )
@@ -108,7 +109,7 @@ def test_a_series_without_noise_keeps_the_rule_for_ties(runs, data):
 def test_the_work_for_a_block_does_not_grow_in_a_long_segment(calls):
     x = np.random.default_rng(0).normal(size=100_000)
     assert kcp.detect(x, k.Linear(), penalty=40).change_points == ()
-    assert 0 < calls.count("_open") < 2 * 100_000 / groups.GROUP
+    assert 0 < calls.count("_starts_in") < 2 * 100_000 / grouped_starts.GROUP
 
 
 def exact_cost(points):
@@ -121,8 +122,8 @@ def test_stretches_join_within_their_bound(case, far, data):
     points = np.tile(case[0].T, 3)
     points[0, data.draw(st.integers(0, points.shape[1] - 1))] += far
     first, second, third = np.split(points, 3, axis=1)
-    runs = Runs.to_the_end(first).followed_by(Runs.to_the_end(second)[:1])
-    costs, a = Heads(third, runs.origin).joined_to(runs), 2 * first.shape[1]
+    runs = SegmentSums.to_the_end(first).followed_by(SegmentSums.to_the_end(second)[:1])
+    costs, a = Prefixes(third, runs.origin).joined_to(runs), 2 * first.shape[1]
     for (t, s), cost in np.ndenumerate(costs):
         exact = exact_cost(points[:, s : a + t + 1])
         assert abs(Fraction(cost) - exact) <= joining_error(*first.shape) * exact
@@ -146,9 +147,9 @@ def test_features_are_refused_where_the_pairs_are_more_accurate():
     noise, level = np.random.default_rng(0).normal(size=8000), np.arange(8000) // 4000
 
     def sound(x):
-        sample = embed(x, k.Gaussian(1.0))[1]
-        assert sample.features(MOST_RANK) is not None
-        return sound_features(sample, MOST_RANK, sample.steps.sum() / 4)
+        distances = embed(x, k.Gaussian(1.0))[1]
+        assert distances.features(MOST_RANK) is not None
+        return sound_features(distances, MOST_RANK, distances.steps.sum() / 4)
 
     assert sound(noise + level) is not None
     assert sound(noise * 1e-4 + level) is None
@@ -167,7 +168,7 @@ def test_every_route_passes_the_kit():
     def solve(p):
         if p.n > 14:
             raise NotImplementedError
-        with miniature(ROUTES[p.n % 3], group=1, shelf=2):
+        with miniature(ROUTES[p.n % 3], group=1, supergroup=2):
             return kcp.detect(p.x, p.kernel, **p.arguments)
 
     families = [name for name in kcp.oracle.families() if name not in ("small", "long", "blocks")]

@@ -8,10 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kcp_ref as kcp
-from kcp_ref.engine.runs import Runs
-from kcp_ref.engine.sample import EPS
+from kcp_ref.engine.features.segment_sums import SegmentSums
+from kcp_ref.engine.numerics import EPS
 from kcp_ref.kernels.base import embed
 from kcp_ref.search.fast import block as _block
+from kcp_ref.search.fast.feature_block import TableBlock
 from kcp_ref.search.fast.pruning import contenders, first_unbeaten
 from tests.strategies import NAMES, cases, long_cases
 
@@ -34,20 +35,20 @@ def test_splitting_never_raises_the_cost(name, data):
 
 def second_block(x, kernel, min_size):
     """The block after the first, with cost(s, t) for every segment, straight from the pairs."""
-    sample, n = embed(x, kernel)[1], len(x)
+    distances, n = embed(x, kernel)[1], len(x)
     sums = np.zeros(n)
-    (first := _block.Block(sample, sums, 0, 0, min_size)).advance()
-    d, cost = np.tril(sample.distances(slice(0, n), slice(0, n))), np.full((n + 1, n + 1), np.inf)
+    (first := _block.PairBlock(distances, sums, 0, 0, min_size)).advance()
+    d, cost = np.tril(distances.matrix(slice(0, n), slice(0, n))), np.full((n + 1, n + 1), np.inf)
     for s in range(n):
         cost[s + 1 :, s] = np.cumsum(d[s:, s:].sum(axis=1)) / np.arange(1, n - s + 1)
-    return _block.Block(sample, sums, 0, first.b, min_size), cost
+    return _block.PairBlock(distances, sums, 0, first.b, min_size), cost
 
 
 @given(case=long_cases("gaussian"), min_size=st.integers(1, 70), seed=st.integers(0, 999))
 def test_a_skipped_start_is_best_for_no_end_of_the_block(case, min_size, seed):
     block, cost = second_block(*case, min_size)
     a = block.a
-    # Standings that are close together, whatever the data, make the bound work hardest.
+    # Partial totals that are close together, whatever the data, make the bound work hardest.
     before = cost[a, 0] - cost[a, :a] + np.random.default_rng(seed).random((5, a)) * cost[a, 0] / 8
     alive = contenders(block, before)
     for t in range(max(a + 1, min_size), block.b + 1):
@@ -62,30 +63,30 @@ def test_a_start_is_skipped_exactly_when_the_stated_bound_says_so(case):
     # Start 0 leads. Start 1 stands just inside the bound, and start 2 just outside it.
     before = np.full(a, np.inf)
     before[0] = 0
-    bar, hair = (cost[ends, 0] - cost[ends, a]).max(), 1e-9 * cost[block.b, 0] + 1e-290
-    before[1:3] = max(bar - hair, cost[a, 0]) - cost[a, 1], bar + hair - cost[a, 2]
+    threshold, hair = (cost[ends, 0] - cost[ends, a]).max(), 1e-9 * cost[block.b, 0] + 1e-290
+    before[1:3] = max(threshold - hair, cost[a, 0]) - cost[a, 1], threshold + hair - cost[a, 2]
     assert np.flatnonzero(contenders(block, before[None])).tolist() == [0, 1]
 
 
 @given(case=long_cases("linear"), share=st.floats(0, 1))
 def test_a_retired_start_loses_at_every_later_end(case, share):
     block, cost = second_block(*case, 1)
-    block.advance()
+    costs = block.advance()
     b = block.b
     before = np.append(np.zeros(b), cost[b, 0] * share)
-    retired = first_unbeaten(block, before)
+    retired = first_unbeaten(block, before, costs)
     assert (cost[b + 1 :, :retired] > before[b] + cost[b + 1 :, b : b + 1]).all()
     assert retired == b or cost[b, retired] <= before[b] * (1 + 1e-9) + 1e-300
 
 
 def test_the_shortcuts_leave_few_starts_to_try(monkeypatch):
-    tried, costs = [], _block.Block.costs
+    tried, costs = [], _block.PairBlock.costs
 
     def counted(block, starts):
         tried.append((block.a - block.first, len(starts)))
         return costs(block, starts)
 
-    monkeypatch.setattr(_block.Block, "costs", counted)
+    monkeypatch.setattr(_block.PairBlock, "costs", counted)
     x = np.random.default_rng(0).normal(size=20_000) + np.arange(20_000) // 2000 % 2 * 3
     assert kcp.detect(x, k.Gaussian(1.0), penalty=10).segmentation.n_segments == 10
     windows, evaluated = np.array(tried).T
@@ -98,10 +99,9 @@ def test_features_match_pairs_within_their_bound(case, outlier):
     x = case[0].copy()
     x[63] += outlier
     _, cost = second_block(x, k.Linear(), 1)
-    sample = embed(x, k.Linear())[1]
-    first = _block.FeatureBlock(sample, sample.exact_features(), Runs.none(x.shape[1]), 0, 1)
-    first.advance()
-    block = _block.FeatureBlock(sample, sample.exact_features(), first.runs, first.b, 1)
+    distances = embed(x, k.Linear())[1]
+    first = TableBlock(distances, distances.exact_features(), SegmentSums.none(x.shape[1]), 1)
+    block = TableBlock(distances, distances.exact_features(), first.next_sums(), 1)
     expected = cost[block.a + 1 : block.b + 1, : block.a]
     bound = 4 * (block.b - block.a + 1) * len(x) * EPS
     assert block.costs(np.arange(block.a)) == pytest.approx(expected, rel=bound, abs=0)

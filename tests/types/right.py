@@ -48,3 +48,21 @@ def main() -> list[kcp.Number]:
         oracle.verify(x, kernel, found, n_segments=2).gap,
         oracle.check(solver, families=["ties"]).judged,
     ]
+
+
+def without_casts(x: list[float]) -> list[float]:
+    """What follows from the arguments needs no narrowing."""
+    gaussian, laws = kernels.Gaussian(), [theory.Normal(0, 1)]
+    found = kcp.detect(x, gaussian, penalty=1.0)
+    return [
+        kcp.detect(x).penalty * 2,
+        kcp.detect(x, "linear", penalty="dimension_jump", min_size=1).penalty * 2,
+        found.kernel.bandwidth or 0,
+        kcp.detect(x, gaussian, n_segments=2).kernel.bandwidth or 0,
+        oracle.verify(x, found.kernel, found, penalty=found.penalty).gap,
+        oracle.Problem(x, gaussian, 2).x.mean(),
+        oracle.Problem(x, "linear", penalty=1).x.shape[1],
+        theory.Model(found.kernel, laws, [0, 4]).sample(0).mean(),
+        theory.Model.asymptotic(found.kernel, laws, [], 4).sample(0).mean(),
+        theory.Model.of_means(x).sample(0).mean(),
+    ]

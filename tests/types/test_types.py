@@ -20,7 +20,7 @@ def test_mypy_passes_right_programs_and_catches_each_mistake(tmp_path):
 
 
 def test_the_right_program_runs():
-    assert all(map(math.isfinite, right.main()))
+    assert all(map(math.isfinite, [*right.main(), *right.without_casts([0, 1, 6, 8])]))
 
 
 def test_no_public_signature_or_field_is_a_bare_any():

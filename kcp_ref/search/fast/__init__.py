@@ -1,9 +1,17 @@
-"""The textbook programme, a block of right ends at a time, without the starts that cannot win.
+"""The textbook programme, for many ends at once, without the starts that cannot win.
 
-For each block, `block` gives the costs, and `pruning` says which old starts are worth trying. With
-a penalty, `penalised` runs the recurrence, and on long segments `groups` rules out starts by the
-thousand. A fixed D comes from a few such searches (`counted`), and a whole path from the `table`.
-`solver.Search` is the way in. docs/performance.md has the inequality behind each shortcut.
+`search` is the way in, and `routes` picks the method: `penalised` for a penalty, `fixed_count` for
+a fixed D from a few penalised searches, or `table` for every D at once. `pruning` says which starts
+cannot win. docs/performance.md has a picture, and the inequality behind each shortcut.
+
+The last segment x[s:t] has a *start* s and an *end* t. These words are the search's own:
+
+block          The ends t = a + 1, …, b, which are settled together.
+old start      A start s < a. Its best(s) is known before the block begins.
+inner start    A start with a ≤ s < b, whose best(s) may be found in the same block.
+partial total  best(s) + cost(s, a): what an old start has spent when it reaches the block.
+group          The starts of one earlier block, which can be ruled out together.
+supergroup     Sixteen groups in a row, which can be ruled out together too.
 """
 
 __all__: list[str] = []

@@ -2,12 +2,12 @@
 
     cost(s, t) ≥ cost(s, a) + cost(a, t)    for s < a < t.
 
-Let before(s) be the best total for x[:s], and standing(s) = before(s) + cost(s, a). Then a last
-segment x[s:t] gives a total of at least standing(s) + cost(a, t). A start is dropped only when it
-is worse by more than rounding can explain, so ties survive. With a ``slack``, so do all the starts
-that come within it of the best.
+So a last segment x[s:t] gives at least the partial total of s, plus cost(a, t). `contenders` skips
+a start for one block on that ground, and `first_unbeaten` prunes it for good. A start goes only
+when it is worse by more than rounding can explain, so ties survive. With a ``slack``, so do all the
+starts that come within it of the best.
 
-The totals here are doubles, measured from some base that takes their huge costs out.
+``before`` is the best total for x[:s], as a double, measured from a base that takes huge costs out.
 """
 
 import sys
@@ -15,16 +15,17 @@ import sys
 import numpy as np
 
 from kcp_ref.inputs.types import Flags, Floats
-from kcp_ref.search.fast.block import Block, Ends, FeatureBlock
+from kcp_ref.search.fast.block import Block, PairBlock
+from kcp_ref.search.fast.feature_block import TableBlock
 
 __all__: list[str] = []
 
 _LARGEST = sys.float_info.max
-"""An infinite standing belongs to a start that no segmentation reaches: it never contends."""
+"""An infinite total belongs to a start that no segmentation reaches: it never contends."""
 
 
-def bar_to_reach(block: Ends, totals: Floats) -> Floats:
-    """The standing above which a start can match none of these totals, one for each end.
+def threshold_for(block: Block, totals: Floats) -> Floats:
+    """The partial total above which a start can match none of these totals, one for each end.
 
     It is the max over t of total(t) − cost(a, t).
     """
@@ -32,36 +33,34 @@ def bar_to_reach(block: Ends, totals: Floats) -> Floats:
     return np.asarray(np.minimum(each.max(axis=-1), _LARGEST))
 
 
-def standing(block: Ends, before: Floats, costs: Floats) -> Floats:
+def partial_totals(block: Block, before: Floats, costs: Floats) -> Floats:
     """before(s) + cost(s, a), at its lowest: where the cost is huge, so is its rounding."""
     return before + costs * (1 - block.relative_margin)
 
 
-def contenders(block: Block | FeatureBlock, before: Floats, slack: float = 0.0) -> Flags:
+def contenders(block: PairBlock | TableBlock, before: Floats, slack: float = 0.0) -> Flags:
     """Which old starts may be best for some end in the block, for each row of ``before``."""
-    standings = standing(block, before, block.cost_until(block.a))
-    # The leader is the start with the least standing that is allowed for every end in the block.
+    partial = partial_totals(block, before, block.old_costs)
+    # One start sets the threshold: the lowest of those that are allowed for every end in the block.
     allowed = min(block.a + 2 - block.min_size, block.a) - block.first
     if allowed <= 0:
-        return standings < np.inf
-    leaders = standings[:, :allowed].argmin(axis=1)
+        return partial < np.inf
+    leaders = partial[:, :allowed].argmin(axis=1)
     distinct = np.array(sorted(set(leaders.tolist())))
     costs = block.costs(distinct + block.first).T[distinct.searchsorted(leaders)]
     # Where a huge cost and the base cancel, the total is small but its rounding is not.
     totals = before[np.arange(len(before)), leaders, None] + costs * (1 + block.relative_margin)
-    bars = bar_to_reach(block, totals)
-    return np.asarray(standings <= (bars + slack)[:, None])
+    return np.asarray(partial <= (threshold_for(block, totals) + slack)[:, None])
 
 
-def first_unbeaten(block: Block, before: Floats, slack: float = 0.0) -> int:
-    """The earliest start with before(s) + cost(s, b) ≤ before(b), once the block has advanced.
+def first_unbeaten(block: PairBlock, before: Floats, costs: Floats, slack: float = 0.0) -> int:
+    """The earliest start with before(s) + cost(s, b) ≤ before(b), where ``costs`` are cost(s, b).
 
     ``before`` runs from the block's first start to b. All earlier starts lose to the start b at
     every later end (this is PELT), but only once a segment from b is allowed: the caller must keep
     them until the end b + min_size.
     """
     at_b = before.item(-1)
-    standings = standing(block, before[:-1], block.cost_until(block.b))
-    unbeaten = standings <= at_b + block.margin(abs(at_b)) + slack
+    unbeaten = partial_totals(block, before[:-1], costs) <= at_b + block.margin(abs(at_b)) + slack
     earliest = int(unbeaten.argmax())
     return block.first + earliest if unbeaten[earliest] else block.b

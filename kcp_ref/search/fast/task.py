@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kcp_ref.engine.sample import Sample
+from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.inputs.types import Floats, Indices
 from kcp_ref.search.request import Progress
 from kcp_ref.segmentation import Segmentation
@@ -15,7 +15,7 @@ __all__: list[str] = []
 
 @dataclass(frozen=True)
 class Solution:
-    """An optimum, and what its segments cost. They may come summed, or in parts."""
+    """An optimum, and what its segments cost. The table gives only the words of their sum."""
 
     segmentation: Segmentation
     costs: tuple[float, ...]
@@ -31,7 +31,7 @@ class Solution:
 
 
 @dataclass(frozen=True)
-class Surcharge:
+class CostFactors:
     """Factors on the costs of a few segments, which show how firmly an optimum holds them."""
 
     starts: Indices
@@ -43,18 +43,17 @@ class Surcharge:
 class Task:
     """A series, and the rules for its segments."""
 
-    sample: Sample
+    distances: KernelDistances
     min_size: int
     progress: Progress | None = None
-    surcharge: Surcharge | None = None
+    scaling: CostFactors | None = None
 
-    def charged(self, costs: Floats, starts: Indices, a: int) -> Floats:
-        """``costs``, with a row for each end after a and a column for each start, surcharged."""
-        if self.surcharge is None:
+    def scaled(self, costs: Floats, starts: Indices, ends: Indices) -> Floats:
+        """The ``costs`` of the segments with these starts and ends, times any factors."""
+        if self.scaling is None:
             return costs
-        ends = slice(a + 1, a + 1 + len(costs))
-        is_dearer = self.surcharge.starts[ends, None] == starts
-        return np.where(is_dearer, costs * self.surcharge.factors[ends, None], costs)
+        is_scaled = self.scaling.starts[ends] == starts
+        return np.where(is_scaled, costs * self.scaling.factors[ends], costs)
 
     def report(self, done: int, total: int) -> None:
         if self.progress:

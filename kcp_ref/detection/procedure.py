@@ -1,0 +1,191 @@
+"""`detect`: from a series to its change points."""
+
+from typing import TypedDict, Unpack, overload
+
+import numpy as np
+
+from kcp_ref.changes.change import changes_of
+from kcp_ref.detection.detection import Detection, Penalty
+from kcp_ref.detection.evidence import Evidence, is_kept_whole, what_to_keep
+from kcp_ref.display.labelled_series import labelled_series
+from kcp_ref.errors import InputError
+from kcp_ref.inputs.arguments import missing_option
+from kcp_ref.inputs.series import Series, as_series
+from kcp_ref.inputs.types import Missing, Number, SeriesLike
+from kcp_ref.kernels import Custom, Gaussian, Kernel, Precomputed
+from kcp_ref.kernels.base import SomeKernel
+from kcp_ref.kernels.names import KernelLike, KernelName, as_kernel
+from kcp_ref.search.fast.search import Search
+from kcp_ref.search.request import Progress, check_request, refuse_both
+from kcp_ref.segmentation import Segmentation
+from kcp_ref.selection import Rule, SlopePenalty
+from kcp_ref.selection.kernel import choose_kernel
+from kcp_ref.selection.rules import LinearRule, Selector, level_asked_for, rule_asked_for
+from kcp_ref.tables import Table, frames
+
+__all__: list[str] = []
+
+
+class _Keywords(TypedDict, total=False):
+    """The arguments of `detect` that have no say in the type of its result."""
+
+    min_size: int
+    missing: Missing
+    max_segments: int | None
+    progress: Progress | None
+    level: Number | None
+
+
+@overload
+def detect(
+    x: SeriesLike,
+    kernel: SomeKernel | KernelName | None = None,
+    *,
+    n_segments: None = None,
+    penalty: Number | LinearRule | None = None,
+    **keywords: Unpack[_Keywords],
+) -> Detection[SomeKernel, float]: ...
+@overload
+def detect(
+    x: SeriesLike,
+    kernel: SomeKernel | KernelName | None = None,
+    *,
+    n_segments: int | None = None,
+    penalty: Number | Rule | SlopePenalty | None = None,
+    **keywords: Unpack[_Keywords],
+) -> Detection[SomeKernel, Penalty]: ...
+def detect(
+    x: SeriesLike,
+    kernel: KernelLike | None = None,
+    *,
+    n_segments: int | None = None,
+    penalty: Number | Rule | SlopePenalty | None = None,
+    min_size: int = 1,
+    missing: Missing = "error",
+    max_segments: int | None = None,
+    progress: Progress | None = None,
+    level: Number | None = None,
+) -> Detection:
+    """The exact minimiser of Eq. (2.2), or of Eq. (3.6) when ``n_segments`` is given.
+
+    Args:
+        x: The series: numbers, rows of numbers, categories, strings or other objects. In a data
+            frame, a column of dates gives the labels.
+        kernel: One of `kcp_ref.kernels`, or its name. By default, `kernels.Delta` for categories,
+            and for numbers `kernels.Gaussian` with each column in units of its own spread. Its
+            bandwidth is chosen with the ``"auto"`` penalty, and is otherwise the median distance. A
+            kernel that is given, even ``"gaussian"``, takes the columns as they are.
+        n_segments: The number of segments, which is one more than the number of changes.
+        penalty: C·M² of Eq. (2.3), so that the criterion is risk + penalty·D/n. Or the name of a
+            rule that chooses it: ``"auto"`` (the default), ``"dimension_jump"`` (the threshold
+            form), ``"largest_jump"`` or ``"largest_drop"`` (the other form), or ``"slope"``.
+        min_size: The fewest points in a segment.
+        missing: ``"drop"`` leaves out the rows with a missing value. Positions still refer to the
+            rows of ``x``.
+        max_segments: Dmax for the jump and slope rules; by default min(100, n / (2·min_size)).
+        progress: Called with the work done and the work in all, once over for each search.
+        level: How often ``"auto"`` may report a change in independent noise; by default 0.05.
+
+    Among tied optima, the one with the longest last segment is returned: see `kcp_ref.search`.
+
+    >>> detect([0.1, -0.2, 0.0, 0.2, -0.1] * 4 + [3.1, 2.8, 3.0, 3.2, 2.9] * 4).change_points
+    (20,)
+    >>> print(detect(["rain"] * 5 + ["sun"] * 7, n_segments=2))
+    1 change point in 12 rows: 5
+    <BLANKLINE>
+    segment  rows  length  mode value
+          1   0:5       5        rain
+          2  5:12       7         sun
+    <BLANKLINE>
+    change  strength  95% interval  what changed
+         5       inf             5  frequencies
+    """
+    refuse_both(n_segments, penalty)
+    rule = rule_asked_for(n_segments, penalty, max_segments)
+    level = level_asked_for(level, rule)
+    is_plain = rule is None and not isinstance(penalty, SlopePenalty)
+    given = None if kernel is None else as_kernel(kernel)
+
+    # Take the series.
+    series, notes = _take_series(x, given, missing)
+    request = check_request(len(series), n_segments, penalty if is_plain else 0, min_size)
+
+    # Choose the kernel.
+    kernel, distances, candidate = choose_kernel(
+        series, given, level if rule == "auto" else None, request.min_size
+    )
+    search = Search(distances, request.min_size, progress)
+    selector = Selector(series, kernel, search, candidate)
+
+    # Choose the penalty.
+    chosen = penalty if isinstance(penalty, SlopePenalty) else request.penalty
+    if rule is not None:
+        chosen = selector.penalty(rule, max_segments, level)
+
+    # Search.
+    if isinstance(chosen, SlopePenalty):
+        found = selector.with_slope_penalty(chosen)
+        criterion = found.cost / distances.n + chosen.value(
+            distances.n, found.segmentation.n_segments
+        )
+        doubts = search.doubts(found.segmentation, found.segmentation.n_segments, 0.0)
+    else:
+        found = search.best(request.n_segments, chosen)
+        criterion = (found.cost + chosen * found.segmentation.n_segments) / distances.n
+        doubts = search.doubts(found.segmentation, request.n_segments, chosen)
+
+    labelled = labelled_series(series, what_to_keep(series, kernel))
+    notes += frames.on_the_shape(x, series, given is not None)
+    if given is None and isinstance(kernel, Gaussian) and not isinstance(x, Table):
+        notes += frames.on_suspect_columns(series, labelled.columns)
+    cautions = () if is_plain else selector.cautions(found, labelled.columns)
+    tau = _in_rows_as_given(found.segmentation, series)
+    reported, changes = chosen if n_segments is None else None, None
+    if not is_kept_whole(series, kernel):
+        changes = changes_of(distances, labelled, series.rows, tau, reported, request.min_size)
+    return Detection(
+        segmentation=tau,
+        risk=found.cost / distances.n,
+        criterion=criterion,
+        kernel=kernel,
+        penalty=reported,
+        min_size=request.min_size,
+        rule=rule,
+        notes=(*notes, *distances.notes, *_doubts_in_words(doubts, series), *cautions),
+        dropped=() if series.gaps is None else tuple(np.flatnonzero(series.gaps).tolist()),
+        evidence=Evidence(labelled, changes),
+    )
+
+
+def _take_series(
+    x: SeriesLike, kernel: Kernel | None, missing: Missing
+) -> tuple[Series, list[str]]:
+    missing_option(missing)
+    # A kernel of the user's own may want the dates.
+    series, notes = (
+        (as_series(x), []) if isinstance(kernel, Custom) else frames.with_dates_as_labels(x)
+    )
+    if missing == "drop":
+        series = series.without_gaps()
+    if series.gaps is not None and isinstance(kernel, Precomputed):
+        raise InputError("missing='drop' cannot mend a Gram matrix; remove its rows and columns")
+    return series, notes
+
+
+def _in_rows_as_given(tau: Segmentation, series: Series) -> Segmentation:
+    """Each new segment starts at its first kept row, so a dropped row joins the segment before."""
+    if series.gaps is None:
+        return tau
+    starts = series.rows[list(tau.change_points)]
+    return Segmentation.from_change_points(starts, len(series.gaps))
+
+
+def _doubts_in_words(doubts: list[slice], series: Series) -> tuple[str, ...]:
+    if not doubts:
+        return ()
+    return (
+        f"Double precision cannot settle the segments at rows {series.rows_in_words(doubts)}: they "
+        "hold values so far out that other cuts around them cost the same to within rounding. The "
+        "rest is optimal given these. Remove such values if they are markers, or use a bounded "
+        "kernel.",
+    )

@@ -1,0 +1,3 @@
+"""Finite feature vectors, which let a long segment be summed up without visiting its pairs."""
+
+__all__: list[str] = []

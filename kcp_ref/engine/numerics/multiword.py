@@ -1,0 +1,116 @@
+"""Running totals in which a huge cost does not round the small ones away.
+
+One sentinel of 10⁹ can put a cost of 10¹⁸ into every later total, where a double no longer sees
+differences below 100. So on such data a total is kept in several doubles, or *words*, like the
+digits of a number. Each upper word is a whole multiple of its own unit, and small enough that n of
+them add without rounding. The last word holds what is left, which is at the series' ordinary scale.
+A huge cost that two totals share then cancels exactly when they are compared.
+
+On ordinary data there is a single word, and this is plain arithmetic. The words run along the first
+axis of an array, and an infinite total is infinite in its last word.
+"""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+
+from kcp_ref.engine.distances.kernel_distances import KernelDistances
+from kcp_ref.inputs.types import Floats, Indices
+
+__all__: list[str] = []
+
+WIDE = 2.0**16
+"""Totals are kept in words once the largest cost of a step is this many times the fine scale."""
+
+
+@dataclass(frozen=True)
+class Multiword:
+    """The arithmetic of one search's totals."""
+
+    units: tuple[float, ...] = ()
+    """A power of two for each upper word, from the largest down."""
+
+    def __len__(self) -> int:
+        return len(self.units) + 1
+
+    def split(self, values: Floats) -> Floats:
+        """The words of some doubles. They add up to those exactly."""
+        if not self.units:
+            return values[None]
+        words = np.empty((len(self), *values.shape))
+        finite, rest = np.isfinite(values), values.copy()
+        for j, unit in enumerate(self.units):
+            words[j] = np.trunc(np.where(finite, rest, 0) / unit) * unit
+            rest -= words[j]
+        words[-1] = rest
+        return words
+
+    def least(self, costs: Floats, before: Floats) -> tuple[Indices, Floats]:
+        """For each row of ``costs``, the column with the least cost + before, and that total.
+
+        Both are in words. Among equal totals, the first column is taken.
+        """
+        rows = _row_numbers(costs.shape[1])
+        if not self.units:
+            totals = costs[0] + before[0]
+            choice = totals.argmin(axis=1)
+            return choice, totals[rows, choice][None]
+        totals = costs + before[:, None]
+        # Taking out the least so far, word by word, keeps those that are close to it small.
+        excess = np.where(np.isinf(totals[-1]), np.inf, 0.0)
+        for word in totals:
+            excess += word
+            lowest = excess.min(axis=1, keepdims=True)
+            excess -= np.where(np.isinf(lowest), 0, lowest)
+        choice = excess.argmin(axis=1)
+        return choice, totals[:, rows, choice]
+
+    def above(self, totals: Floats, base: Floats) -> Floats:
+        """The totals as doubles, less the upper words of ``base``."""
+        if not self.units:
+            return np.asarray(totals[0])
+        # Summing from the top down lets what is shared cancel before anything small is added.
+        excess = np.zeros(totals.shape[1:])
+        for word, shared in zip(totals[:-1], base[:-1], strict=True):
+            excess += word - shared
+        return np.asarray(excess + totals[-1])
+
+
+@lru_cache(maxsize=4)
+def _row_numbers(count: int) -> Indices:
+    return np.arange(count)
+
+
+def exact_total(words: Floats) -> Fraction:
+    """One total, whole."""
+    return sum(map(Fraction, words.tolist()), Fraction(0))
+
+
+def has_wide_range(distances: KernelDistances, penalty: float | None, min_size: int) -> bool:
+    """Whether plain totals would lose what matters. ``penalty`` is None if the count is fixed."""
+    heaviest = float(distances.steps.max(initial=0))
+    if penalty is not None and min_size == 1:
+        # A point that would cost more than a few penalties gets a segment of its own.
+        heaviest = min(heaviest, penalty)
+    return heaviest > WIDE * fine_scale(distances, penalty)
+
+
+def multiword_for(distances: KernelDistances, penalty: float | None, min_size: int) -> Multiword:
+    """The words that such a search needs."""
+    if not has_wide_range(distances, penalty, min_size):
+        return Multiword()
+    scale = fine_scale(distances, penalty)
+    # By the triangle inequality, no distance is longer than all the steps together.
+    farthest = 2 * math.log2(np.sqrt(distances.steps).sum())
+    top = max(farthest + math.log2(distances.n), math.log2(penalty or scale))
+    width = 51 - distances.n.bit_length()
+    exponents = range(math.floor(math.log2(scale)), math.ceil(top) + 1, width)
+    return Multiword(tuple(2.0**exponent for exponent in reversed(exponents)))
+
+
+def fine_scale(distances: KernelDistances, penalty: float | None) -> float:
+    """The size of the smallest costs that a search has to weigh."""
+    return min(distances.smallest_step, penalty or np.inf)

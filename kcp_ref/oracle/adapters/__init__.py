@@ -1,0 +1,3 @@
+"""The suite from outside Python's calls: other programs, pytest, and files of test vectors."""
+
+__all__: list[str] = []

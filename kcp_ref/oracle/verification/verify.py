@@ -1,0 +1,79 @@
+"""`verify`: the verdict on one answer."""
+
+from dataclasses import replace
+
+from kcp_ref.inputs.series import as_series
+from kcp_ref.inputs.types import Number, SeriesLike
+from kcp_ref.kernels import KernelLike
+from kcp_ref.oracle.answer import (
+    Answer,
+    Breakpoints,
+    RawAnswer,
+    as_raw_answer,
+    segmentation_or_flaw,
+)
+from kcp_ref.oracle.problem import Problem
+from kcp_ref.oracle.verification.claims import false_claim
+from kcp_ref.oracle.verification.exact_reference import ExactReference, is_affordable
+from kcp_ref.oracle.verification.hints import hints
+from kcp_ref.oracle.verification.judge import broken_rule, judge, judge_exactly
+from kcp_ref.oracle.verification.reference import Reference
+from kcp_ref.oracle.verification.standard import Standard
+from kcp_ref.oracle.verification.verdict import Verdict
+from kcp_ref.segmentation import Segmentation
+
+__all__: list[str] = []
+
+
+def verify(
+    x: SeriesLike,
+    kernel: KernelLike,
+    breakpoints: Breakpoints | Answer,
+    *,
+    n_segments: int | None = None,
+    penalty: Number | None = None,
+    min_size: int = 1,
+    strict: bool = False,
+) -> Verdict:
+    """Judge ``breakpoints`` (the change points, then n) by their criterion, so that all ties pass.
+
+    A candidate is optimal when its gap is within the tolerance, which comes from the segments in
+    which it differs from the optimum. Where the size allows, that is settled in exact arithmetic.
+    With ``strict`` it always is, on fractions and decimals as they were given, and only a gap of
+    zero passes: a demand that a right solver in floating point will sometimes miss.
+
+    If huge values leave the oracle itself unable to tell, the fault is ``"undecided"``.
+    """
+    series, answer = as_series(x), as_raw_answer(breakpoints)
+    reference = Reference(Problem(series, kernel, n_segments, penalty, min_size))
+    in_fractions = None
+    if not broken_rule(reference.problem, answer.breakpoints):
+        if strict:
+            in_fractions = ExactReference(reference.problem, series, penalty)
+        elif is_affordable(reference.problem):
+            in_fractions = ExactReference(reference.problem)
+    verdict = verdict_on(reference, answer, Standard(), in_fractions, strict=strict)
+    if verdict.fault in (None, "undecided", "wrong_criterion", "wrong_path"):
+        return verdict
+    return replace(verdict, hints=hints(reference, answer.breakpoints))
+
+
+def verdict_on(
+    reference: Reference,
+    answer: RawAnswer,
+    standard: Standard,
+    in_fractions: ExactReference | None = None,
+    *,
+    strict: bool = False,
+) -> Verdict:
+    """On the breakpoints, which must be allowed if ``exactly`` is given; and then on the rest."""
+    tau = segmentation_or_flaw(answer.breakpoints, reference.problem.n)
+    if in_fractions is not None and isinstance(tau, Segmentation):
+        verdict = judge_exactly(
+            reference, in_fractions, tau, literal=standard.literal, strict=strict
+        )
+    else:
+        verdict = judge(reference, answer.breakpoints, literal=standard.literal)
+    if standard.passes(verdict) and (claim := false_claim(reference, answer, standard)):
+        return replace(verdict, optimal=False, fault=claim[0], reason=claim[1])
+    return verdict

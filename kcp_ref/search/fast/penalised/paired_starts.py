@@ -1,0 +1,45 @@
+"""The old starts of a penalised search on pairs, each with the sum of its pairs."""
+
+from collections import deque
+
+import numpy as np
+
+from kcp_ref.inputs.types import Floats
+from kcp_ref.search.fast.block import Candidates, PairBlock
+from kcp_ref.search.fast.penalised.best_totals import BestTotals
+from kcp_ref.search.fast.pruning import contenders, first_unbeaten
+from kcp_ref.search.fast.task import Task
+
+__all__: list[str] = []
+
+
+class PairedStarts:
+    """The starts from ``first`` on. It only reads ``best``, which the search fills in."""
+
+    def __init__(self, task: Task, best: BestTotals, slack: float) -> None:
+        self._task, self._best, self._slack = task, best, slack
+        self._pair_sums = np.zeros(task.distances.n)
+        self.first = 0
+        self._pending: deque[tuple[int, int]] = deque()
+        """(end, start): from that end on, no earlier start can win."""
+
+    def block_at(self, a: int) -> PairBlock:
+        return PairBlock(self._task.distances, self._pair_sums, self.first, a, self._task.min_size)
+
+    def contenders(self, block: PairBlock) -> Candidates:
+        """The old starts that may win some end of the block."""
+        before = self._totals_until(block.a)[None, :-1]
+        starts = self.first + np.flatnonzero(contenders(block, before, self._slack))
+        return Candidates(block, starts, block.costs(starts))
+
+    def advance(self, block: PairBlock) -> None:
+        """Carry the sums past a settled block, and prune the starts that can never win again."""
+        costs = block.advance()
+        unbeaten = first_unbeaten(block, self._totals_until(block.b), costs, self._slack)
+        self._pending.append((block.b + block.min_size, unbeaten))
+        while self._pending and self._pending[0][0] <= block.b + 1:
+            self.first = max(self.first, self._pending.popleft()[1])
+
+    def _totals_until(self, t: int) -> Floats:
+        words = self._best.words
+        return self._best.arithmetic.above(words[:, self.first : t + 1], words[:, t])

@@ -1,0 +1,3 @@
+"""From cells to columns: which are signals and which are labels, and what their numbers are."""
+
+__all__: list[str] = []

@@ -1,0 +1,125 @@
+"""Workbooks and Parquet files, through the libraries of the ``files`` extra."""
+
+import datetime
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from kcp_ref.errors import InputError, KCPError
+from kcp_ref.inputs.arguments import optional_module, within_limit
+from kcp_ref.inputs.cells import kind_of_column, spread_out
+from kcp_ref.tables.formats.rows import Rows
+from kcp_ref.tables.grid import Grid
+
+__all__: list[str] = []
+
+ZIP = b"PK\x03\x04"
+PARQUET = b"PAR1"
+
+_REMEDY = "keep only the rows and columns that you need"
+_BYTES_IN_A_CELL = 8
+
+
+def workbook_rows(data: bytes, sheet: str | None, skip: int, notes: list[str]) -> Rows:
+    """The rows of one sheet of an .xlsx file: by default, the first that holds numbers."""
+    with _reading("zip archive as .xlsx"):
+        members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    if not any(member.filename.startswith("xl/") for member in members):
+        raise InputError("the file is a zip archive (.ods or .npz, say); save it as CSV or .xlsx")
+    unpacked = sum(member.file_size for member in members)
+    within_limit(unpacked, "MAX_FILE_BYTES", "bytes, unpacked,", _REMEDY)
+    openpyxl = optional_module("openpyxl", "files")
+
+    with _reading("workbook"):
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        names = ", ".join(repr(each.title) for each in book.worksheets)
+        wanted = [
+            s for s in book.worksheets if sheet is None or s.title.casefold() == sheet.casefold()
+        ]
+        if not wanted:
+            raise InputError(f"there is no sheet {sheet!r}; the workbook has {names}")
+        filled = {}
+        for each in wanted:
+            each.reset_dimensions()
+            if (rows := _rows(each.iter_rows(values_only=True), skip)).cells:
+                filled[each.title] = rows
+                if _has_a_column_of_numbers(rows):
+                    break
+    if not filled:
+        raise InputError("the file holds no data")
+    title = max(filled, key=lambda t: (_has_a_column_of_numbers(filled[t]), len(filled[t].cells)))
+    if sheet is None and len(book.worksheets) > 1:
+        notes.append(f"The sheet {title!r} was read, of {names} (see --sheet).")
+    return filled[title]
+
+
+def _has_a_column_of_numbers(rows: Rows) -> bool:
+    """A sheet of notes has none."""
+    columns = zip(*spread_out(rows.cells), strict=True)
+    return len(rows.cells) > 2 and any(kind_of_column(cells) == "number" for cells in columns)
+
+
+def _rows(values: Iterator[tuple[object, ...]], skip: int) -> Rows:
+    rows, width = Rows("\t", []), 0
+    for number, row in enumerate(values, start=1):
+        cells = [_text(value) for value in row] if number > skip else []
+        while cells and not cells[-1]:
+            cells.pop()
+        rows.text.append("\t".join(cells))
+        width = max(width, len(cells))
+        within_limit(number * width * _BYTES_IN_A_CELL, "MAX_FILE_BYTES", "bytes of cells", _REMEDY)
+        if cells:
+            rows.cells.append(cells)
+            rows.lines.append(number)
+        else:
+            rows.empty.append(number)
+    for cells in rows.cells:
+        cells += [""] * (width - len(cells))
+    return rows
+
+
+def parquet_grid(data: bytes) -> Grid:
+    """The columns of a Parquet file."""
+    parquet = optional_module("pyarrow.parquet", "files")
+    with _reading("Parquet file"):
+        file = parquet.ParquetFile(io.BytesIO(data))
+        about = file.metadata
+        stored = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
+        unpacked = max(stored, about.num_rows * about.num_columns * _BYTES_IN_A_CELL)
+        within_limit(unpacked, "MAX_FILE_BYTES", "bytes, unpacked,", _REMEDY)
+        if not about.num_rows:
+            raise InputError("the file holds no data")
+        names, size = file.schema_arrow.names, 0
+        columns: list[list[str]] = [[] for _ in names]
+        for batch in file.iter_batches(batch_size=1024):
+            # A long string that is stored once and repeated is small only in the file.
+            size += batch.nbytes
+            within_limit(size, "MAX_FILE_BYTES", "bytes, unpacked,", _REMEDY)
+            for cells, column in zip(columns, batch.columns, strict=True):
+                # A single-precision −999.9 must read as −999.9, and not with a double's digits.
+                is_narrow = str(column.type) in ("float", "halffloat")
+                values = column.to_numpy(zero_copy_only=False) if is_narrow else column.to_pylist()
+                cells += map(_text, values)
+    names = ["index" if name == "__index_level_0__" else name for name in names]
+    return Grid.of(zip(names, columns, strict=True), range(1, about.num_rows + 1), "row")
+
+
+def _text(value: object) -> str:
+    """A cell as a CSV file would have it."""
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
+    return "" if value is None else str(value).strip()
+
+
+@contextmanager
+def _reading(what: str) -> Iterator[None]:
+    """A damaged file fails in a library with any of many exceptions."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (KCPError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"cannot read the {what}: {error}") from None

@@ -1,0 +1,113 @@
+"""From text to rows of cells: comments, empty rows and the delimiter."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from kcp_ref.errors import InputError
+from kcp_ref.inputs.cells import MISSING, kind_of, spread_out
+from kcp_ref.tables.formats.commas import commas_are_in_numbers
+
+__all__: list[str] = []
+
+ONE_COLUMN = "\x00"
+"""The delimiter of a file that has none. Text with this character is refused as binary."""
+
+_NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "none": ONE_COLUMN}
+
+
+@dataclass
+class Rows:
+    """Rows of cells, with the line on which each ends."""
+
+    delimiter: str
+    text: list[str]
+    cells: list[list[str]] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    comments: dict[int, str] = field(default_factory=dict)
+    empty: list[int] = field(default_factory=list)
+
+
+def split(text: str, delimiter: str | None, decimal: str | None, skip: int) -> Rows:
+    """The rows of a text, without its first ``skip`` lines, its comments and its empty rows."""
+    lines = text.split("\n")
+    if declared := re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE):
+        delimiter, skip = delimiter or declared[1], max(skip, 1)
+    lines[:skip] = [""] * len(lines[:skip])
+    comments = {i + 1: line for i, line in enumerate(lines) if "#" in line and _is_comment(line)}
+    for number in comments:
+        lines[number - 1] = ""
+    if delimiter is None:
+        delimiter = _find_delimiter([line for line in lines if line.strip(" \t,;")], decimal)
+    delimiter = _NAMED.get(delimiter.lower(), delimiter)
+    if len(delimiter) != 1 or delimiter in '"\n\r':
+        raise InputError(f"--delimiter is one character, tab, space or none, not {delimiter!r}")
+    rows, last = Rows(delimiter, lines, comments=comments), 0
+    try:
+        for last, cells in parse(lines, delimiter):
+            # A lone "" is how a missing value is written in a file of one column.
+            if "".join(cells).strip() or lines[last - 1].strip() == '""':
+                rows.cells.append(cells)
+                rows.lines.append(last)
+            elif last not in comments:
+                rows.empty.append(last)
+    except csv.Error as error:
+        reason = str(error).replace(f"'{ONE_COLUMN}'", "the line's end")
+        raise InputError(f"line {last + 1}: {reason}; check its quotation marks") from None
+    if not rows.cells:
+        raise InputError("the file holds no data")
+    return rows
+
+
+def parse(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each record with its last line. Any run of blanks is one delimiter when that is a space."""
+    if delimiter == " ":
+        trimmed = (line.replace("\t", " ").strip() for line in lines)
+    else:
+        # The strict reader refuses blanks after a closing quotation mark.
+        padded = re.compile(f'" +(?={re.escape(delimiter)}|$)')
+        trimmed = (padded.sub('"', line) if '" ' in line else line for line in lines)
+    reader = csv.reader(trimmed, delimiter=delimiter, skipinitialspace=True, strict=True)
+    return ((reader.line_num, cells) for cells in reader)
+
+
+def _is_comment(line: str) -> bool:
+    """Whether the line starts with #, other than as a column named # or a spreadsheet's #N/A."""
+    first, *others = re.split("[,;\t]", line.strip(), maxsplit=1)
+    return first[:1] == "#" and first.lower() not in MISSING and not (first == "#" and others)
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    try:
+        return [cell.strip() for cell in next(parse([line], delimiter))[1]]
+    except csv.Error:
+        return []
+
+
+def _find_delimiter(lines: list[str], decimal: str | None) -> str:
+    """The first of tab, semicolon, bar, comma and space that splits most of the lines."""
+    sample = spread_out(lines)
+    for delimiter in "\t;|, ":
+        rows = [_cells(line, delimiter) for line in sample]
+        split_rows = [row for row in rows if len(row) > 1]
+        if not split_rows or 2 * len(split_rows) < len(rows):
+            continue
+        if delimiter == "," and (decimal == "," or commas_are_in_numbers(lines, decimal)):
+            continue
+        if delimiter == " " and not _spaces_part_columns(rows):
+            continue
+        return delimiter
+    # A few commas in one column are in its numbers, or else stray and refused with their line.
+    return ONE_COLUMN
+
+
+def _spaces_part_columns(rows: list[list[str]]) -> bool:
+    """False for one column of phrases, of dates with times, or of numbers such as ``1 234``."""
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    body = [row for row in rows if any(kind_of(cell) == "number" for cell in row)]
+    if 2 * len(body) < len(rows):
+        return False
+    grouped = all(kind_of(" ".join(row)) != "text" for row in body)
+    return not grouped or all(len(row) == width for row in rows)

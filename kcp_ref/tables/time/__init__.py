@@ -1,0 +1,3 @@
+"""What the labels say of time: dates, calendars, and the order of the rows."""
+
+__all__: list[str] = []

@@ -1,0 +1,140 @@
+"""Columns that count years, months, days and hours, and the one label that they make together."""
+
+import re
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from kcp_ref.inputs.types import Floats
+from kcp_ref.tables.grid import Column
+from kcp_ref.tables.time.dates import month_numbers
+
+__all__: list[str] = []
+
+NumbersOf: TypeAlias = Callable[[Column], Floats]
+
+_PARTS = {
+    "year": ({"year", "yr", "yyyy"}, 9999),
+    "quarter": ({"quarter", "qtr"}, 4),
+    "month": ({"month", "mo", "mon", "mnth"}, 12),
+    "week": ({"week", "wk"}, 53),
+    "day": ({"day", "dy", "doy", "dayofyear", "yday", "jday", "julian", "dow"}, 366),
+    "hour": ({"hour", "hr"}, 24),
+    "minute": ({"minute"}, 59),
+}
+"""The parts of a calendar from the largest down, each with its names and its largest value."""
+
+_FILLERS = {"of", "the", "number", "no", "num"}
+
+
+def words_of(column: Column) -> set[str]:
+    """The words of a column's name, which may be in camel case."""
+    return set(re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", column.name).lower()))
+
+
+def calendar_of(columns: list[Column], numbers: NumbersOf) -> dict[str, Column]:
+    """The columns that are parts of a calendar, from the largest down, by name or by value."""
+    parts: dict[str, Column] = {}
+    for column in columns:
+        part = part_named(column, numbers)
+        if part is not None and not _is_a_weekday(column):
+            parts.setdefault(part, column)
+    if not parts and columns[0].name == "column 1":
+        return _unnamed(columns, numbers)
+    # A week does not fit within a month or a year, so beside a finer part it would upset the order.
+    needless = {"quarter": "month" in parts, "week": "day" in parts}
+    return {part: parts[part] for part in _PARTS if part in parts and not needless.get(part)}
+
+
+def part_named(column: Column, numbers: NumbersOf) -> str | None:
+    """The part of a calendar that a column is named for, if its values fit."""
+    words = words_of(column) - _FILLERS
+    named = [part for part, (names, _) in _PARTS.items() if words & names]
+    if not named or words - {name for names, _ in _PARTS.values() for name in names}:
+        return None
+    return named[-1] if _values(named[-1], column, numbers) is not None else None
+
+
+def _is_a_weekday(column: Column) -> bool:
+    return {"day", "week"} <= words_of(column) or "dow" in words_of(column)
+
+
+def _values(part: str, column: Column, numbers: NumbersOf) -> Floats | None:
+    """The column's values, if they fit that part of a calendar."""
+    if column.kind == "text" and part == "month":
+        return month_numbers(column.cells)
+    if column.kind != "number":
+        return None
+    values = numbers(column)
+    fits = (values % 1 == 0) & (values >= 0) & (values <= _PARTS[part][1])
+    return values if len(values) and fits.all() else None
+
+
+def _unnamed(columns: list[Column], numbers: NumbersOf) -> dict[str, Column]:
+    """A first column of years, and each next one that keeps the order and parts more rows."""
+    key = _values("year", columns[0], numbers)
+    if (
+        key is None
+        or key.min() < 1600
+        or key.max() > 2200
+        or np.abs(np.diff(key)).max(initial=0) > 1
+    ):
+        return {}
+    parts = {"year": columns[0]}
+    for column in columns[1:-1]:
+        later = [p for p in ("month", "day", "hour", "minute") if p not in parts]
+        later = later[1:] if "day" in parts and "month" in later else later
+        fitting = ((p, v) for p in later[:2] if (v := _values(p, column, numbers)) is not None)
+        part, values = next(fitting, ("", None))
+        if values is None or len(values) != len(key):
+            break
+        finer = key * 1000 + values
+        steps = np.diff(finer)
+        if steps.min(initial=0) < 0 < steps.max(initial=0) or not np.ptp(values):
+            break
+        if np.count_nonzero(steps) <= np.count_nonzero(np.diff(key)):
+            break
+        parts[part], key = column, finer
+    return parts if len(parts) > 1 else {}
+
+
+def is_a_decimal_year(column: Column, parts: dict[str, Column], numbers: NumbersOf) -> bool:
+    """Whether the column is the year with a fraction, beside the year itself or by its name."""
+    if column.kind != "number" or not len(values := numbers(column)):
+        return False
+    if "year" in parts and len(years := numbers(parts["year"])) == len(values):
+        return bool((np.abs(values - years - 0.5) <= 0.51).all())
+    named = re.search("year|date|time", column.name, re.IGNORECASE)
+    steps = np.diff(values)
+    is_steady = (np.abs(steps) <= 1).all() and ((steps >= 0).all() or (steps <= 0).all())
+    return bool(named and is_steady and ((values >= 1600) & (values <= 2200)).all())
+
+
+def key_of(parts: dict[str, Column], numbers: NumbersOf) -> Floats | None:
+    """A number for each row, in the order of time."""
+    key: Floats | None = None
+    for part, column in parts.items():
+        values = _values(part, column, numbers)
+        if values is None or len(values) != len(column.cells):
+            return None
+        key = values if key is None else key * 400 + values
+    return key
+
+
+def label_of(parts: dict[str, Column]) -> Column:
+    """One column of labels, such as ``2023-01-05 07:30`` or ``2023 day 145``."""
+    layout = ""
+    for part, column in parts.items():
+        if not layout:
+            layout = "{}" if part == "year" else f"{part} {{}}"
+        elif column.kind == "text":
+            layout += " {}"
+        elif "year" in parts and "month" in parts and part in ("month", "day"):
+            layout += "-{:0>2}"
+        elif "hour" in parts and "minute" in parts and part in ("hour", "minute"):
+            layout += " {:0>2}" if part == "hour" else ":{:0>2}"
+        else:
+            layout += f" {part} {{}}"
+    cells = list(map(layout.format, *(column.cells for column in parts.values())))
+    return Column(0, ", ".join(column.name for column in parts.values()), cells, "text")
