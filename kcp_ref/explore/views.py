@@ -105,8 +105,8 @@ class Setting:
         right.axvline(math.log10(penalty), color=RED)
         right.set(xlabel="log₁₀ of the penalties that select it", xlim=ends)
         whole_ticks(left.yaxis)
-        # Fixed margins halve the time to draw.
-        made.set_layout_engine("none")
+        # Fixed margins halve the time to draw. With "none" for None, they would be refused.
+        made.set_layout_engine(None)
         made.subplots_adjust(left=0.1, right=0.98, bottom=0.15, top=0.97, wspace=0.08)
         return made
 

@@ -1,53 +1,49 @@
 """The page of ``kcp-ref explore``, in a real browser: Chromium, where it is on the PATH."""
 
 import http.client
-import os
-import shutil
 import subprocess
 import sys
+import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import kcp_ref as kcp
 from kcp_ref.explore import views
+from tests.browser import browsing
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 HOSTILE = "<img src=x onerror=alert(1)>$a$"
-
-expect.set_options(timeout=60_000)
 
 
 @contextmanager
 def served(*arguments):
+    """The address of a server, which must write no warning and no traceback."""
     command = [sys.executable, "-m", "kcp_ref", "explore", "--no-browser", *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+    # A pipe that nobody reads would fill up, and stop the server.
+    with (
+        tempfile.TemporaryFile("w+") as errors,
+        subprocess.Popen(command, stdout=subprocess.PIPE, stderr=errors, text=True) as server,
+    ):
         try:
             yield server.stdout.readline().split()[4]
         finally:
             server.terminate()
+            server.wait()
+            errors.seek(0)
+            written = errors.read()
+            # Also when the test has failed, since this is likely to be the reason.
+            assert not written, f"the server wrote:\n{written}"
 
 
 @contextmanager
 def opened(address):
-    """The page, which must ask nothing of any other address, and raise no error."""
-    if CHROMIUM is None:
-        assert not os.environ.get("KCP_NEEDS_BROWSER"), "Chromium is not on the PATH"
-        pytest.skip("Chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        page, troubles = browser.new_page(viewport={"width": 1150, "height": 720}), []
-        page.on("pageerror", troubles.append)
-        page.on("dialog", troubles.append)
-        page.on("request", lambda r: r.url.startswith((address, "data:")) or troubles.append(r.url))
-        page.goto(address)
+    """The page, which must show no error in place of a picture or a text."""
+    with browsing(address) as page:
         yield page
-        assert troubles == [] and page.locator(".shiny-output-error:visible").count() == 0
-        browser.close()
+        assert page.locator(".shiny-output-error:visible").count() == 0
 
 
 def slide(page, name, value):
@@ -133,6 +129,18 @@ def test_only_this_computers_own_page_is_served():
         assert statuses == [200, 403, 403]
         again = [sys.executable, "-m", "kcp_ref", "explore", "--port", host.partition(":")[2]]
         assert "cannot listen" in subprocess.run(again, capture_output=True, text=True).stderr
+
+
+@pytest.mark.parametrize("kernel", views.KERNELS)
+def test_no_label_of_the_path_is_cut_off(kernel):
+    figure = views.Setting.of(views.scenario("Changes of mean"), kernel, 1).draw_path(1)
+    figure.draw_without_rendering()
+    drawn, (width, height) = figure.get_tightbbox(), figure.get_size_inches()
+    assert 0 <= drawn.x0 < drawn.x1 <= width and 0 <= drawn.y0 < drawn.y1 <= height
+    # The box above leaves out the length of an axis's label.
+    for ax in figure.axes:
+        label = ax.xaxis.label.get_window_extent()
+        assert 0 <= label.x0 < label.x1 <= figure.bbox.width
 
 
 def test_a_long_file_is_refused(tmp_path):
