@@ -9,16 +9,16 @@
 """
 
 import doctest
-import importlib
 import json
-import pkgutil
 import re
 import shlex
 import subprocess
 import sys
 from pathlib import Path
 
-import kcp_ref
+from docs._build_site.names import public_names
+
+__all__ = ["BLOCK", "PAGES", "ROOT", "public_names", "run_page"]
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -63,9 +63,3 @@ def run_command(command, expected):
         encoding="utf-8",
     )
     assert doctest.OutputChecker().check_output(expected, done.stdout, FLAGS), done.stdout
-
-
-def public_names():
-    found = pkgutil.walk_packages(kcp_ref.__path__, "kcp_ref.")
-    modules = [kcp_ref, *(importlib.import_module(m.name) for m in found if "._" not in m.name)]
-    return {f"{m.__name__}.{name}": getattr(m, name) for m in modules for name in m.__all__}
