@@ -49,7 +49,7 @@ CASES = {
         [{"min_size": 1}, {"min_size": 3}],
     ),
     "segments, min_size": (
-        [4, 6, 2, 7, 1, 0, 5, 8],
+        [3, 4, 6, 2, 7, 1, 0, 5, 8],
         {"kernel": "linear", "n_segments": 2, "min_size": 2},
         [{"min_size": 1}, {"min_size": 3}, {"n_segments": 3}],
     ),
