@@ -87,7 +87,7 @@ def terms(
     moving: int = 1,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw A, 2L, −Q and their sum ψ, as change point τ_``moving`` goes between its neighbours.
+    """Draw A, 2L, −Q and their sum ψ, as change number ``moving`` goes between its neighbours.
 
     τ is the model's τ* unless it is given.
     """

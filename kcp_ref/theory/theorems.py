@@ -31,7 +31,8 @@ class Theorem31:
 
     Attributes:
         probability: 1 − e^(−y), with which the promise holds.
-        c_min, c_max: The ends of the window for C, Eq. (3.3).
+        c_min: The lower end of the window for C, Eq. (3.3).
+        c_max: Its upper end.
         penalties: The same window for C·M², which is `detect`'s penalty, if it is open.
         v1: The bound on d∞⁽¹⁾(τ*, τ̂)/n.
         frobenius: Corollary 3.1's bound on d_F(τ*, τ̂).
@@ -54,7 +55,7 @@ def theorem_3_1(model: Model, *, y: Number = 1.0, sharp: bool = False) -> Theore
 
     Suppose that k(X_i, X_i) ≤ M² (Assumption 1). With probability at least 1 − e^(−y), for every
     C with Cmin < C < Cmax (Eq. (3.3)), the τ̂ of Eq. (2.2) has exactly D* segments, and
-    d∞⁽¹⁾(τ*, τ̂)/n ≤ v1: each true change has a found one within n·v1 points. Here
+    d∞⁽¹⁾(τ*, τ̂)/n ≤ v1: each true change has a found one within n·v1 points. Here::
 
         Cmin = (74/3) (D* + 1) (y + log n + 1)
         Cmax = (Δ²/M²) · Λ min · n / (6 D*)
@@ -133,7 +134,7 @@ def theorem_3_2(
 
     Suppose that E‖ε_i‖² ≤ V (Assumption 2), and let τ̂ be the best segmentation into D* segments of
     at least n·δ_n points each (Eq. (3.6)). With probability at least 1 − 1/y², if δ_n ≤ Λ min and
-    v2 ≤ Λ min, then d∞⁽¹⁾(τ*, τ̂)/n ≤ v2 (Eq. (3.7)). Here
+    v2 ≤ Λ min, then d∞⁽¹⁾(τ*, τ̂)/n ≤ v2 (Eq. (3.7)). Here::
 
         v2 = 24 D*² (Δ max · √V / Δ²) y/√n  +  8 D* (V/Δ²) y²/(n·δ_n).
 
