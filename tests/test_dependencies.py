@@ -10,7 +10,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-OURS = {"kcp_ref", "proofs_checks", "tests"}
+OURS = {"docs", "kcp_ref", "names", "proofs_checks", "tests"}
 DISTRIBUTIONS = {
     "PIL": "pillow",
     "dateutil": "python-dateutil",

@@ -15,8 +15,7 @@ from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.inputs.types import Indices
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection import SlopePenalty
-from kcp_ref.selection.auto import LEVEL
-from kcp_ref.selection.shuffles import calibrated
+from kcp_ref.selection.auto.permutation import LEVEL, calibrated
 
 __all__ = ["Change"]
 

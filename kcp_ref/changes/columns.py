@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
+from kcp_ref.changes.autocorrelation import inflation_of
 from kcp_ref.inputs.types import Floats, Numbers
-from kcp_ref.selection.background import inflation_of
 
 __all__: list[str] = []
 
@@ -41,13 +41,13 @@ def what_changed(before: Numbers, after: Numbers) -> dict[int, str]:
 def _scores(before: Floats, after: Floats) -> dict[str, float]:
     unit = max(float(np.abs(before).max()), float(np.abs(after).max())) or 1.0
     a, b = _without_outliers(before / unit), _without_outliers(after / unit)
-    lingering = inflation_of(np.concatenate([a - a.mean(), b - b.mean()]))
+    inflation = inflation_of(np.concatenate([a - a.mean(), b - b.mean()]))
     scores = {
         "level": _of_means(a, b),
         "spread": _of_spreads(a, b),
         "shape": _of_distributions(before, after),
     }
-    return {kind: score / lingering for kind, score in scores.items()}
+    return {kind: score / inflation for kind, score in scores.items()}
 
 
 def _without_outliers(values: Floats) -> Floats:
@@ -101,8 +101,8 @@ def _newly_correlated(before: Floats, after: Floats) -> list[int]:
     for part in (before, after):
         part = part / np.maximum(np.abs(part).max(axis=0), 1e-300)
         signs = np.sign(part - np.median(part, axis=0))
-        lingering = max(inflation_of(column - column.mean()) for column in signs.T)
-        products.append((signs.T @ signs / len(part), lingering / len(part)))
+        inflation = max(inflation_of(column - column.mean()) for column in signs.T)
+        products.append((signs.T @ signs / len(part), inflation / len(part)))
     (a, variance_a), (b, variance_b) = products
     scores = (a - b) ** 2 / (variance_a + variance_b)
     np.fill_diagonal(scores, 0)

@@ -1,14 +1,22 @@
 """A detection or a verdict as text for people, or as JSON for programs."""
 
+import csv
+import io
 import json
 import math
+import shlex
 from dataclasses import asdict, replace
+from itertools import compress
+
+import numpy as np
 
 from kcp_ref import Change, Detection, kernels
 from kcp_ref.display.grid import printable
 from kcp_ref.inputs.types import Json
+from kcp_ref.inputs.values import missing_rows
 from kcp_ref.oracle import Verdict
 from kcp_ref.selection import SlopePenalty
+from kcp_ref.selection.auto.candidates import MUTED
 from kcp_ref.tables import Table
 
 FORMAT_VERSION = 1
@@ -33,6 +41,7 @@ def detection_record(table: Table, found: Detection) -> Json:
         "unused_columns": table.unused,
         "label_column": table.label_column,
         "dropped": found.dropped,
+        "held_back": found.held_back,
         "newest_first": table.newest_first,
         "notes": table.notes + found.notes,
     }
@@ -58,7 +67,7 @@ def print_text(table: Table, found: Detection) -> None:
     if found.rule:
         print(f"Penalty: chosen by the {found.rule} rule")
     print(f"Risk:    {found.risk:.6g} (criterion {found.criterion:.6g})")
-    print(f"Repeat:  {_flags(found)}")
+    print(f"Repeat:  {printable(_flags(table, found))}")
 
 
 def print_source(table: Table) -> None:
@@ -69,10 +78,15 @@ def print_source(table: Table) -> None:
         print(printable(f"Unused:  {', '.join(table.unused)} (choose with --columns)"))
 
 
-def _flags(found: Detection) -> str:
+def _flags(table: Table, found: Detection) -> str:
     """The options that give this result again, with nothing left to a rule."""
     options: Json = dict(kernels.to_dict(found.kernel))
     options = {"kernel": options.pop("name"), **options}
+    if (kept := _kept_columns(table, found)) is not None:
+        names = io.StringIO()
+        csv.writer(names, lineterminator="").writerow(compress(table.columns, kept))
+        options["scales"] = list(compress(options["scales"], kept))
+        options["columns"] = [shlex.quote(names.getvalue())]
     if isinstance(found.penalty, SlopePenalty):
         slope = found.penalty
         options |= {"penalty": [slope.c1, slope.c2], "max-segments": slope.max_segments}
@@ -85,9 +99,21 @@ def _flags(found: Detection) -> str:
     if found.dropped:
         options["missing"] = "drop"
     return " ".join(
-        f"--{name}={','.join(map(repr, value))}" if isinstance(value, list) else f"--{name} {value}"
+        f"--{name}={','.join(map(str, value))}" if isinstance(value, list) else f"--{name} {value}"
         for name, value in options.items()
     )
+
+
+def _kept_columns(table: Table, found: Detection) -> list[bool] | None:
+    """Those that the kernel sees, if it mutes others and ``--columns`` would have that effect."""
+    scales = getattr(found.kernel, "scales", None)
+    if scales is None or len(set(table.columns)) < len(table.columns):
+        return None
+    values = np.delete(table.values.astype(float), found.dropped, axis=0)
+    kept = np.array(scales) / MUTED < np.ptp(values, axis=0) / 2
+    # A row that was dropped for a gap in a muted column would come back.
+    drops_the_same = missing_rows(table.values[:, kept]).sum() == len(found.dropped)
+    return kept.tolist() if 0 < kept.sum() < len(kept) and drops_the_same else None
 
 
 def verdict_record(verdict: Verdict) -> Json:

@@ -28,11 +28,11 @@ def add_commands(commands: Commands) -> None:
     demo = command(commands, "demo", "Find the change in the Nile's yearly flow.", _demo)
     parser = command(commands, "detect", "Find the change points in a file.", _detect)
     _options.add_file_options(parser)
-    rules = "a number, or a rule: auto (the default), dimension_jump, largest_jump, slope"
+    rules = "a number, or auto (the default), permutation, dimension_jump, largest_jump, slope"
     group = _options.add_problem_options(parser, rules)
     group.add_argument("--max-segments", type=int, metavar="D", help="Dmax, for jump and slope")
     group.add_argument("--by", metavar="COLUMN", help="a result for each value of this column")
-    group.add_argument("--level", type=float, metavar="P", help="auto's false-alarm rate: 0.05")
+    group.add_argument("--level", type=float, metavar="P", help="the false-alarm rate: 0.05")
     group.add_argument(
         "--missing", choices=["error", "drop"], default="error", help="drop leaves such rows out"
     )

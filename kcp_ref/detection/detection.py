@@ -13,7 +13,7 @@ from kcp_ref.changes.change import Change, changes_as_rows, changes_of
 from kcp_ref.detection.evidence import Evidence
 from kcp_ref.display.grid import printable
 from kcp_ref.display.labelled_series import LabelledSeries
-from kcp_ref.display.segments import segments_as_html, segments_as_text
+from kcp_ref.display.segments import count_in_words, segments_as_html, segments_as_text
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.types import Observation, TypeVar
 from kcp_ref.kernels.base import SomeKernel, embed
@@ -52,6 +52,8 @@ class Detection(Generic[SomeKernel, SomePenalty]):
     """Cautions about this result, in words."""
     dropped: tuple[int, ...] = ()
     """The rows that ``missing="drop"`` left out. The risk and ``min_size`` count the others."""
+    held_back: int = 0
+    """How many more changes the permutation penalty finds with this kernel than ``"auto"`` kept."""
     _: KW_ONLY
     evidence: InitVar[Evidence | None] = None
     """The series. As an InitVar, ``replace`` carries it, and ``==`` and ``asdict`` leave it out."""
@@ -91,13 +93,13 @@ class Detection(Generic[SomeKernel, SomePenalty]):
     def __str__(self) -> str:
         series = self._evidence.series
         changes = changes_as_rows(self._changes or (), series)
-        tables = segments_as_text(self.segmentation, series, changes)
+        tables = segments_as_text(self.segmentation, series, changes, self.held_back)
         return "\n\n".join([tables, *(f"Note: {printable(note)}" for note in self.notes)])
 
     def _repr_html_(self) -> str:
         series = self._evidence.series
         changes = changes_as_rows(self._changes or (), series)
-        return segments_as_html(self.segmentation, series, changes, self.notes)
+        return segments_as_html(self.segmentation, series, changes, self.held_back, self.notes)
 
     def __setstate__(self, state: dict[str, Observation]) -> None:
         """Release 4ea7d1c pickled its evidence under other names."""
@@ -129,9 +131,10 @@ def figure_of(results: Mapping[str, Detection]) -> Figure:
     """Several results, one above the other, each under its name."""
     from kcp_ref.plots.data import Picture, stacked_figure
 
-    return stacked_figure(
-        [
-            Picture(name, found._evidence.series, found.segmentation, found._changes or ())
-            for name, found in results.items()
-        ]
-    )
+    pictures = []
+    for name, found in results.items():
+        tau, series = found.segmentation, found._evidence.series
+        caution = count_in_words(tau, found.held_back) if found.held_back else ""
+        title = ": ".join(filter(None, [name[:40], caution]))
+        pictures.append(Picture(title, series, tau, found._changes or ()))
+    return stacked_figure(pictures)

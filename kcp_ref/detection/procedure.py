@@ -8,19 +8,18 @@ from kcp_ref.changes.change import changes_of
 from kcp_ref.detection.detection import Detection, Penalty
 from kcp_ref.detection.evidence import Evidence, is_kept_whole, what_to_keep
 from kcp_ref.display.labelled_series import labelled_series
-from kcp_ref.errors import InputError
+from kcp_ref.errors import InputError, KCPError
 from kcp_ref.inputs.arguments import missing_option
 from kcp_ref.inputs.series import Series, as_series
 from kcp_ref.inputs.types import Missing, Number, SeriesLike
 from kcp_ref.kernels import Custom, Gaussian, Kernel, Precomputed
 from kcp_ref.kernels.base import SomeKernel
 from kcp_ref.kernels.names import KernelLike, KernelName, as_kernel
-from kcp_ref.search.fast.search import Search
 from kcp_ref.search.request import Progress, check_request, refuse_both
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection import Rule, SlopePenalty
-from kcp_ref.selection.kernel import choose_kernel
-from kcp_ref.selection.rules import LinearRule, Selector, level_asked_for, rule_asked_for
+from kcp_ref.selection.rules import LinearRule, level_asked_for, rule_asked_for
+from kcp_ref.selection.selector import Selector
 from kcp_ref.tables import Table, frames
 
 __all__: list[str] = []
@@ -77,14 +76,16 @@ def detect(
             kernel that is given, even ``"gaussian"``, takes the columns as they are.
         n_segments: The number of segments, which is one more than the number of changes.
         penalty: C·M² of Eq. (2.3), so that the criterion is risk + penalty·D/n. Or the name of a
-            rule that chooses it: ``"auto"`` (the default), ``"dimension_jump"`` (the threshold
-            form), ``"largest_jump"`` or ``"largest_drop"`` (the other form), or ``"slope"``.
+            rule that chooses it: ``"auto"`` (the default), ``"permutation"`` (its first step,
+            which takes the noise as independent), ``"dimension_jump"`` (the threshold form),
+            ``"largest_jump"`` or ``"largest_drop"`` (the other form), or ``"slope"``.
         min_size: The fewest points in a segment.
         missing: ``"drop"`` leaves out the rows with a missing value. Positions still refer to the
             rows of ``x``.
         max_segments: Dmax for the jump and slope rules; by default min(100, n / (2·min_size)).
         progress: Called with the work done and the work in all, once over for each search.
-        level: How often ``"auto"`` may report a change in independent noise; by default 0.05.
+        level: How often ``"auto"`` or ``"permutation"`` may report a change in independent noise;
+            by default 0.05.
 
     Among tied optima, the one with the longest last segment is returned: see `kcp_ref.search`.
 
@@ -111,16 +112,18 @@ def detect(
     request = check_request(len(series), n_segments, penalty if is_plain else 0, min_size)
 
     # Choose the kernel.
-    kernel, distances, candidate = choose_kernel(
-        series, given, level if rule == "auto" else None, request.min_size
-    )
-    search = Search(distances, request.min_size, progress)
-    selector = Selector(series, kernel, search, candidate)
+    try:
+        selector = Selector(series, given, rule, level, request.min_size, progress)
+    except KCPError as error:
+        if series.gaps is None:
+            raise
+        raise type(error)(f"{error} (x here is the series without the dropped rows)") from None
+    kernel, search, distances = selector.kernel, selector.search, selector.search.distances
 
     # Choose the penalty.
     chosen = penalty if isinstance(penalty, SlopePenalty) else request.penalty
     if rule is not None:
-        chosen = selector.penalty(rule, max_segments, level)
+        chosen = selector.penalty(max_segments)
 
     # Search.
     if isinstance(chosen, SlopePenalty):
@@ -138,7 +141,7 @@ def detect(
     notes += frames.on_the_shape(x, series, given is not None)
     if given is None and isinstance(kernel, Gaussian) and not isinstance(x, Table):
         notes += frames.on_suspect_columns(series, labelled.columns)
-    cautions = () if is_plain else selector.cautions(found, labelled.columns)
+    cautions = [] if is_plain else selector.cautions(found.segmentation, labelled.columns)
     tau = _in_rows_as_given(found.segmentation, series)
     reported, changes = chosen if n_segments is None else None, None
     if not is_kept_whole(series, kernel):
@@ -153,6 +156,7 @@ def detect(
         rule=rule,
         notes=(*notes, *distances.notes, *_doubts_in_words(doubts, series), *cautions),
         dropped=() if series.gaps is None else tuple(np.flatnonzero(series.gaps).tolist()),
+        held_back=selector.held_back(found.segmentation),
         evidence=Evidence(labelled, changes),
     )
 

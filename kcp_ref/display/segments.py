@@ -17,9 +17,11 @@ _NAMED_CHANGES = 10
 _HTML_SEGMENTS = 60
 
 
-def segments_as_text(tau: Segmentation, series: LabelledSeries, changes: Rows) -> str:
+def segments_as_text(
+    tau: Segmentation, series: LabelledSeries, changes: Rows, held_back: int
+) -> str:
     """What the command prints first. ``changes`` is their table, which may have no rows."""
-    parts = ["\n".join(map(printable, _headline(tau, series, tau.n_segments)))]
+    parts = ["\n".join(map(printable, _headline(tau, series, held_back, tau.n_segments)))]
     parts.append(as_text(_rows(tau, series, tau.n_segments)))
     if changes:
         parts.append(as_text(changes, left=[len(changes[0]) - 1] if series.columns else []))
@@ -27,14 +29,13 @@ def segments_as_text(tau: Segmentation, series: LabelledSeries, changes: Rows) -
 
 
 def segments_as_html(
-    tau: Segmentation, series: LabelledSeries, changes: Rows, notes: Sequence[str]
+    tau: Segmentation, series: LabelledSeries, changes: Rows, held_back: int, notes: Sequence[str]
 ) -> str:
     """The same for a notebook, with the notes. A long table is cut short."""
-    above = [" ".join(_headline(tau, series, _HTML_SEGMENTS))]
     below = [f"Note: {note}" for note in notes]
     if tau.n_segments > _HTML_SEGMENTS:
         below.insert(0, f"These are the first {_HTML_SEGMENTS} segments; print() shows them all.")
-    parts = [f"<p>{html_text(text)}</p>" for text in above]
+    parts = [f"<p>{html_text(' '.join(_headline(tau, series, held_back, _HTML_SEGMENTS)))}</p>"]
     parts.append(as_html(_rows(tau, series, _HTML_SEGMENTS)))
     if changes:
         parts.append(as_html(changes[:_HTML_SEGMENTS]))
@@ -43,14 +44,21 @@ def segments_as_html(
     return "\n".join(['<div class="tex2jax_ignore mathjax_ignore">', *parts, "</div>"])
 
 
-def _headline(tau: Segmentation, series: LabelledSeries, most: int) -> list[str]:
-    changes, rows = tau.change_points, plural(tau.n, "row")
+def count_in_words(tau: Segmentation, held_back: int) -> str:
+    """How many change points there are, and how many more the default held back."""
+    count = plural(tau.n_segments - 1, "change point") if tau.change_points else "No change point"
+    held = f", with {held_back} held back as drift or autocorrelation" if held_back else ""
+    return f"{count} in {plural(tau.n, 'row')}{held}"
+
+
+def _headline(tau: Segmentation, series: LabelledSeries, held_back: int, most: int) -> list[str]:
+    changes = tau.change_points
     if not changes:
-        return [f"No change point in {rows}."]
+        return [f"{count_in_words(tau, held_back)}."]
     listed = ", ".join(map(str, changes[:most]))
     if len(changes) > most:
         listed += ", ..."
-    lines = [f"{plural(len(changes), 'change point')} in {rows}: {listed}"]
+    lines = [f"{count_in_words(tau, held_back)}: {listed}"]
     if series.has_labels and len(changes) <= _NAMED_CHANGES:
         labels = series.label_texts(map(series.last_before, series.in_time(changes)))
         lines.append(f"After {', '.join(labels)}.")

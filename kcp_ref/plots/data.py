@@ -87,7 +87,7 @@ def stacked_figure(pictures: Sequence[Picture]) -> Figure:
         panels = _draw(ax, labelled, tau)
         mark_changes(panels, labelled.columns, changes)
         if title:
-            panels[0].set_title(printable(title)[:80], loc="left", pad=14, **LITERAL)
+            panels[0].set_title(printable(title), loc="left", fontsize=10, pad=14, **LITERAL)
         if labelled.is_numeric and labelled.columns and not ax.images:
             if tau.change_points:
                 ax.plot([], [], color=RED, linestyle=_DASHES, linewidth=0.9, label="change point")

@@ -2,41 +2,23 @@
 
 import numpy as np
 
-from kcp_ref.engine.distances.kernel_distances import KernelDistances
-from kcp_ref.errors import InputError, InputTypeError, KCPError
+from kcp_ref.errors import InputError, InputTypeError
 from kcp_ref.inputs.cells import kind_of
+from kcp_ref.inputs.columns import are_like_columns
 from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.types import Floats, Observation
 from kcp_ref.inputs.values import entries, is_number, is_numeric_array
-from kcp_ref.kernels import Delta, Gaussian, Kernel
-from kcp_ref.kernels.base import embed
-from kcp_ref.selection.candidates import Candidate, best_candidate
+from kcp_ref.kernels import Delta, Gaussian
 
 __all__: list[str] = []
 
 
-def choose_kernel(
-    series: Series, given: Kernel | None, level: float | None, min_size: int
-) -> tuple[Kernel, KernelDistances, Candidate | None]:
-    """The kernel, given or chosen, and its distances. ``level`` is for the "auto" rule only."""
-    try:
-        kernel = _default_kernel(series) if given is None else given
-        if given is None and level is not None and isinstance(kernel, Gaussian):
-            candidate = best_candidate(series, kernel, level, min_size)
-            return *embed(series, candidate.kernel), candidate
-        return *embed(series, kernel), None
-    except KCPError as error:
-        if series.gaps is None:
-            raise
-        raise type(error)(f"{error} (x here is the series without the dropped rows)") from None
-
-
-def _default_kernel(series: Series) -> Kernel:
+def default_kernel(series: Series) -> Gaussian | Delta:
     """Delta for categories. Gaussian for numbers, with each column in units of its own spread."""
     if series.names.categorical or _are_categories(series):
         return Delta()
     matrix = series.matrix
-    if matrix.shape[1] == 1:
+    if matrix.shape[1] == 1 or are_like_columns(matrix):
         return Gaussian()
     with np.errstate(over="ignore", invalid="ignore"):
         spreads = np.array([_spread(column) for column in matrix.T])

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.cells import MISSING, kind_of, spread_out
-from kcp_ref.inputs.markers import likely_marker
+from kcp_ref.inputs.columns import likely_markers
 from kcp_ref.inputs.table import Table
 from kcp_ref.inputs.types import Floats, Values
 from kcp_ref.inputs.values import missing_rows
@@ -130,14 +130,10 @@ def _words(column: Column, options: Options, notes: list[str]) -> NDArray[np.obj
 
 def on_markers(signals: list[Column], values: Floats, options: Options) -> list[str]:
     """Notes on values that look like markers of missing ones."""
-    found: dict[str, list[str]] = {}
-    for column, numbers in zip(signals, values.T, strict=True):
-        if marker := likely_marker(numbers):
-            found.setdefault(marker[0], []).append(f"{column.name!r} ({marker[1]} of the rows)")
+    found = likely_markers(values, [column.name for column in signals])
     return [
-        f"{marker} lies far from the other values of {', '.join(places[:5])}. If it marks a "
-        f"missing value, {_declare(marker, options)}."
-        for marker, places in list(found.items())[:3]
+        f"{where} If it marks a missing value, {_declare(marker, options)}."
+        for marker, where in found.items()
     ]
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kcp_ref.inputs.cells import kind_of_column, spread_out
-from kcp_ref.inputs.markers import likely_marker
+from kcp_ref.inputs.columns import likely_markers
 from kcp_ref.inputs.series import Series, as_frame, as_series
 from kcp_ref.inputs.types import Floats, Observation, SeriesLike
 from kcp_ref.tables.columns import roles
@@ -89,13 +89,8 @@ def on_suspect_columns(series: Series, names: tuple[str, ...]) -> list[str]:
             f"{', '.join(repr(column.name) for column in labels)} may only label the rows, but "
             "counted as data, and can make false changes. Drop such columns, or index by them."
         )
-    for column in columns:
-        if len(notes) < 3 and (marker := likely_marker(numbers(column))):
-            notes.append(
-                f"{marker[0]} lies far from the other values of {column.name!r} ({marker[1]} of "
-                "the rows). If it marks a missing value, replace it by NaN and pass missing='drop'."
-            )
-    return notes
+    remedy = "If it marks a missing value, replace it by NaN and pass missing='drop'."
+    return notes + [f"{where} {remedy}" for where in likely_markers(matrix, names).values()]
 
 
 def on_the_shape(x: SeriesLike, series: Series, has_kernel: bool) -> list[str]:

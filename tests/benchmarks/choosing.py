@@ -1,8 +1,11 @@
-"""The default beside the paper's rules: python -m tests.benchmarks.choosing [speed | TCPD_FOLDER]
+"""How the default does: python -m tests.benchmarks.choosing [rivals | speed | FOLDER]
 
-With no argument it measures synthetic series, on every core. The folder holds series of the Turing
-Change Point Dataset as NAME.csv, and annotations.json, which maps each name to one list of change
-points for each annotator.
+With no argument it measures the default on synthetic series, on every core; ``rivals`` does that
+for the paper's rules. The folder holds real series:
+
+- tcpd/NAME.csv, and tcpd/annotations.json with a list of change points for each annotator;
+- sensors/NAME.csv, and sensors/changes.json with the change points of each;
+- text/choi.npz, in which document i is ``vectors[rows_i]``, with the breakpoints ``ends_i``.
 """
 
 import json
@@ -16,17 +19,28 @@ import numpy as np
 import kcp_ref as kcp
 from kcp_ref.selection import dimension_jump, select, slope_heuristic
 from tests.benchmarks.markdown import header, row
-from tests.benchmarks.scenarios import CHANGES, NO_CHANGE, POSITIONS, autoregressive, ramp, steps
+from tests.benchmarks.scenarios import (
+    BACKGROUNDS,
+    CHANGES,
+    HARD_CHANGES,
+    NO_CHANGE,
+    POSITIONS,
+    autoregressive,
+    is_right,
+    ramp,
+    steps,
+)
 
 SAMPLES = 200
-RULES = ["auto", "dimension_jump", "largest_jump", "slope"]
+SIZES = [10, 50, 200, 1000, 5000]
+RIVALS = ["dimension_jump", "largest_jump", "slope"]
 
 
-def by_each_rule(x):
+def by_each_rival(x):
     """The paper's three rules share one path, with detect's kernel and Dmax for them."""
     path = kcp.risk_path(x, kcp.detect(x, n_segments=1).kernel, min(100, len(x) // 2))
     penalties = [dimension_jump(path), dimension_jump(path, "largest_drop"), slope_heuristic(path)]
-    return [kcp.detect(x).segmentation, *(path.segmentation(select(path, p)) for p in penalties)]
+    return [path.segmentation(select(path, penalty)) for penalty in penalties]
 
 
 def samples(sample, *arguments):
@@ -38,25 +52,43 @@ def percent(hits):
     return f"{100 * np.mean(hits):.3g}"
 
 
-def target(share):
-    return "" if share is None else f"{100 * share:g}"
+def alarms(series):
+    return percent([bool(kcp.detect(x).change_points) for x in series])
 
 
 def right_count(name):
-    sample, count, share = CHANGES[name]
-    hits = np.array([[tau.n_segments == count for tau in by_each_rule(x)] for x in samples(sample)])
-    return name, count, target(share), *map(percent, hits.T)
+    sample, count, _ = CHANGES[name]
+    hits = [kcp.detect(x).segmentation.n_segments == count for x in samples(sample)]
+    return name, count, percent(hits)
+
+
+def right_changes(name):
+    cases = samples(HARD_CHANGES[name])
+    return name, percent([is_right(len(x), true, kcp.detect(x).change_points) for x, true in cases])
 
 
 def false_alarms(name):
-    """The paper's rules are measured at n = 200 alone."""
-    sample, sizes, share = NO_CHANGE[name]
-    each = np.array([[tau.n_segments > 1 for tau in by_each_rule(x)] for x in samples(sample, 200)])
-    shares = {200: percent(each[:, 0])}
-    for n in set(sizes) - {200}:
-        shares[n] = percent([bool(kcp.detect(x).change_points) for x in samples(sample, n)])
-    by_size = [shares.get(n, "") for n in (50, 200, 1000, 5000)]
-    return name, target(share), *by_size, *map(percent, each.T[1:])
+    sample, sizes, _ = NO_CHANGE[name]
+    return name, *(alarms(samples(sample, n)) if n in sizes else "" for n in SIZES)
+
+
+def on_a_background(name):
+    return name, alarms(samples(BACKGROUNDS[name]))
+
+
+def rivals_right_count(name):
+    sample, count, _ = CHANGES[name]
+    hits = np.array(
+        [[tau.n_segments == count for tau in by_each_rival(x)] for x in samples(sample)]
+    )
+    return name, *map(percent, hits.T)
+
+
+def rivals_false_alarms(name):
+    cut = [
+        [tau.n_segments > 1 for tau in by_each_rival(x)] for x in samples(NO_CHANGE[name][0], 200)
+    ]
+    return name, *map(percent, np.transpose(cut))
 
 
 def coverage(name):
@@ -72,13 +104,20 @@ def coverage(name):
     return name, len(pairs), percent(covered), f"{np.median([b - a + 1 for (a, b), _ in pairs]):g}"
 
 
-def synthetic():
-    sizes = ["n = 50", "200", "1,000", "5,000"]
-    tables = [
-        (["The right D, %", "D", "target", *RULES], right_count, CHANGES),
-        (["False alarms, %", "target", *sizes, *RULES[1:]], false_alarms, NO_CHANGE),
-        (["95% intervals", "changes", "covered, %", "median width"], coverage, POSITIONS),
-    ]
+DEFAULT = [
+    (["The right D, %", "D", "auto"], right_count, CHANGES),
+    (["The right changes, %", "auto"], right_changes, HARD_CHANGES),
+    (["False alarms, %", *(f"n = {n:,}" for n in SIZES)], false_alarms, NO_CHANGE),
+    (["False alarms, %", "auto"], on_a_background, BACKGROUNDS),
+    (["95% intervals", "changes", "covered, %", "median width"], coverage, POSITIONS),
+]
+THE_PAPERS = [
+    (["The right D, %", *RIVALS], rivals_right_count, CHANGES),
+    (["False alarms at n = 200, %", *RIVALS], rivals_false_alarms, NO_CHANGE),
+]
+
+
+def synthetic(tables):
     with Pool() as pool:
         for titles, measure, cases in tables:
             header(*titles)
@@ -108,26 +147,47 @@ def speed():
         row(name, f"{chosen - started:.2g}", f"{ratio:.2g}")
 
 
-def labelled(folder):
-    scores = []
-    for name, marks in json.loads((folder / "annotations.json").read_text()).items():
-        x = kcp.tables.read(folder / f"{name}.csv", missing="drop").values
+def real_series(folder):
+    """The name of its set, the series, and the change points by each labeller."""
+    for name, marks in json.loads((folder / "tcpd/annotations.json").read_text()).items():
+        x = kcp.tables.read(folder / f"tcpd/{name}.csv", missing="drop").values
         # The study's averages leave out series with several columns or with missing values.
         if x.shape[1] == 1 and not np.isnan(x).any():
-            truth = [kcp.Segmentation.from_change_points(points, len(x)) for points in marks]
-            taus = [*by_each_rule(x), kcp.Segmentation([0, len(x)])]
-            scores.append(
-                [[f(truth, tau) for tau in taus] for f in (kcp.scores.covering, kcp.scores.f1)]
-            )
-    header(f"{len(scores)} labelled series", *RULES, "no change point")
-    for name, means in zip(["covering", "F1"], np.mean(scores, axis=0), strict=True):
-        row(name, *(f"{mean:.3f}" for mean in means))
+            yield "TCPD", x, marks
+    for name, points in json.loads((folder / "sensors/changes.json").read_text()).items():
+        x = kcp.tables.read(folder / f"sensors/{name}.csv").values
+        yield "SKAB" if name.startswith("skab") else "Bee dances", x, [points]
+    text = np.load(folder / "text/choi.npz")
+    for i in range(sum(name.startswith("rows_") for name in text)):
+        yield "Text", text["vectors"][text[f"rows_{i}"]], [text[f"ends_{i}"][:-1]]
+
+
+def pk(truth, found):
+    """The share of pairs k apart that only one of the two puts in one segment."""
+    k = round(found.n / truth[0].n_segments / 2)
+    numbers = [np.arange(tau.n_segments).repeat(tau.lengths) for tau in (truth[0], found)]
+    return np.mean(np.not_equal(*(each[k:] == each[:-k] for each in numbers)))
+
+
+def real(folder):
+    measures = {"covering": kcp.scores.covering, "F1": kcp.scores.f1, "Pk": pk}
+    wanted, scores = {"TCPD": ["covering", "F1"], "Text": ["Pk"]}, {}
+    for name, x, marks in real_series(folder):
+        truth = [kcp.Segmentation.from_change_points(points, len(x)) for points in marks]
+        taus = [kcp.detect(x, penalty=rule).segmentation for rule in ("auto", "permutation")]
+        taus += [*by_each_rival(x), kcp.Segmentation([0, len(x)])]
+        for measure in wanted.get(name, ["covering"]):
+            each = [measures[measure](truth, tau) for tau in taus]
+            scores.setdefault(f"{name}, {measure}", []).append(each)
+    header("Real series", "series", "auto", "permutation", *RIVALS, "no change point")
+    for name, each in scores.items():
+        row(name, len(each), *(f"{mean:.3f}" for mean in np.mean(each, axis=0)))
 
 
 if __name__ == "__main__":
     if sys.argv[1:] == ["speed"]:
         speed()
-    elif sys.argv[1:]:
-        labelled(Path(sys.argv[1]))
+    elif sys.argv[1:] in ([], ["rivals"]):
+        synthetic(THE_PAPERS if sys.argv[1:] else DEFAULT)
     else:
-        synthetic()
+        real(Path(sys.argv[1]))

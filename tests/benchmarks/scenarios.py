@@ -45,20 +45,22 @@ def beside_rainfall(rng):
 
 
 SIZES = (50, 200, 1000)
+FROM_TEN = (10, *SIZES)
 
-# A sampler, the sizes at which it is measured, and the share of false alarms that is the target.
+# A sampler, the sizes at which it is measured, and the false alarms that tests allow at the first.
 NO_CHANGE = {
-    "Gaussian": (lambda rng, n: rng.normal(size=n), (*SIZES, 5000), 0.05),
-    "Student t(2)": (lambda rng, n: rng.standard_t(2, n), SIZES, 0.05),
-    "Exponential": (lambda rng, n: rng.exponential(size=n), SIZES, 0.05),
-    "Poisson(2)": (lambda rng, n: rng.poisson(2, n), SIZES, 0.05),
-    "Bernoulli(0.3)": (lambda rng, n: rng.random(n) < 0.3, SIZES, 0.05),
-    "Bernoulli(0.05)": (lambda rng, n: rng.random(n) < 0.05, SIZES, None),
-    "3 columns": (lambda rng, n: rng.normal(size=(n, 3)), SIZES, 0.05),
-    "20 columns": (lambda rng, n: rng.normal(size=(n, 20)), SIZES, 0.05),
-    "4 categories": (lambda rng, n: rng.choice(list("abcd"), n), SIZES, 0.05),
-    "AR(0.5)": (autoregressive, SIZES, 0.10),
-    "AR(0.5), 5 columns": (lambda rng, n: autoregressive(rng, n, 0.5, 5), SIZES, 0.10),
+    "Gaussian": (lambda rng, n: rng.normal(size=n), (*FROM_TEN, 5000), 0.05),
+    "Student t(2)": (lambda rng, n: rng.standard_t(2, n), FROM_TEN, 0.05),
+    "Exponential": (lambda rng, n: rng.exponential(size=n), FROM_TEN, 0.05),
+    "Poisson(2)": (lambda rng, n: rng.poisson(2, n), FROM_TEN, 0.05),
+    "Bernoulli(0.3)": (lambda rng, n: rng.random(n) < 0.3, FROM_TEN, 0.05),
+    "Bernoulli(0.05)": (lambda rng, n: rng.random(n) < 0.05, FROM_TEN, 0.05),
+    "Poisson(0.01)": (lambda rng, n: rng.poisson(0.01, n), FROM_TEN, 0.05),
+    "3 columns": (lambda rng, n: rng.normal(size=(n, 3)), FROM_TEN, 0.05),
+    "20 columns": (lambda rng, n: rng.normal(size=(n, 20)), FROM_TEN, 0.05),
+    "4 categories": (lambda rng, n: rng.choice(list("abcd"), n), FROM_TEN, 0.05),
+    "AR(0.5)": (autoregressive, (200, 50, 1000), 0.10),
+    "AR(0.5), 5 columns": (lambda rng, n: autoregressive(rng, n, 0.5, 5), (200, 50, 1000), 0.10),
     "AR(0.9)": (lambda rng, n: autoregressive(rng, n, 0.9), (200, 1000, 5000), 0.10),
     "A ramp of 5σ": (ramp, (200, 1000), 0.10),
     "A ramp of 2σ": (lambda rng, n: ramp(rng, n, 2), (200, 1000), None),
@@ -94,6 +96,73 @@ CHANGES = {
         None,
     ),
 }
+
+
+def white(rng, n):
+    return rng.normal(size=n)
+
+
+def power_law(rng, n, exponent):
+    """White noise, filtered so that its spectrum falls as 1/f to this power. It does not wrap."""
+    spectrum = np.fft.rfft(white(rng, 4 * n))
+    spectrum[1:] /= np.arange(1, len(spectrum)) ** (exponent / 2)
+    return np.fft.irfft(spectrum)[:n]
+
+
+def garch(rng, n=600, burn_in=200):
+    """GARCH(1, 1), with α = 0.1, β = 0.88 and variance 1."""
+    values, variance = [], 1.0
+    for shock in white(rng, burn_in + n):
+        values.append(shock * variance**0.5)
+        variance = 0.02 + 0.1 * values[-1] ** 2 + 0.88 * variance
+    return np.array(values[burn_in:])
+
+
+def cycle(rng, n=500, period=100):
+    return rng.normal(2 * np.cos(np.arange(n) * 2 * np.pi / period + rng.uniform(0, 2 * np.pi)))
+
+
+def switching(rng, lengths, height):
+    x = rng.normal(np.resize([0, height], len(lengths)).repeat(lengths))
+    return x, np.cumsum(lengths[:-1]).tolist()
+
+
+def walks(rng, columns, n=300):
+    return rng.normal(size=(n, columns)).cumsum(axis=0)
+
+
+# Series with no change, which are not independent noise either.
+BACKGROUNDS = {
+    "A cycle of period 100 and amplitude 2σ, n = 500": cycle,
+    "AR(0.95) under white noise, n = 500": lambda rng: rng.normal(autoregressive(rng, 500, 0.95)),
+    "A walk of steps 0.3σ under white noise, n = 300": lambda rng: rng.normal(0.3 * walks(rng, 1)),
+    "Long memory, d = 0.3, n = 500": lambda rng: power_law(rng, 500, 0.6),
+    "1/f noise, n = 500": lambda rng: power_law(rng, 500, 1),
+    "GARCH(0.1, 0.88), n = 600": garch,
+    "Exponential growth, n = 200": lambda rng: rng.lognormal(np.arange(200) / 50, 0.05),
+    "An S-curve of 20σ, n = 200": lambda rng: rng.normal(10 * np.tanh(np.arange(-100, 100) / 40)),
+    "Each value held for 4 rows, n = 300": lambda rng: white(rng, 75).repeat(4),
+}
+
+# A sampler of a series with its true change points.
+HARD_CHANGES = {
+    "On and off by 4σ every 10 rows, n = 300": lambda rng: switching(rng, [10] * 30, 4),
+    "By 2.5σ every 20 rows, n = 400": lambda rng: switching(rng, [20] * 20, 2.5),
+    "By 4σ every 8 to 24 rows, 20 segments": lambda rng: switching(rng, rng.integers(8, 25, 20), 4),
+    "By 10σ every 5 rows, n = 150": lambda rng: switching(rng, [5] * 30, 10),
+    "A jump of 15σ in a walk, n = 300": lambda rng: (walks(rng, 1) + levels(300, 2, 15), [150]),
+    "A step of 10σ beside three walks, n = 300": lambda rng: (
+        np.hstack([steps(rng, 300, 2, 10), walks(rng, 3)]),
+        [150],
+    ),
+}
+
+
+def is_right(n, truth, found):
+    """Whether at most a tenth of the changes are missed, and at most that many are extra."""
+    margin = max(2, min(n // 30, np.diff([0, *truth, n]).min() // 3))
+    met = sum(any(abs(cut - true) <= margin for cut in found) for true in truth)
+    return 10 * (max(len(truth), len(found)) - min(met, len(found))) <= len(truth)
 
 
 def two_laws(draw, first, second, n=200):

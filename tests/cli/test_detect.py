@@ -1,5 +1,6 @@
 import json
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -38,7 +39,7 @@ def test_json_format_1(run):
         "format_version": 1, "n": 4, "n_segments": 2, "change_points": [2], "breakpoints": [2, 4],
         "change_labels": None, "risk": 0.125, "criterion": 0.625, "kernel": {"name": "linear"},
         "penalty": 1.0, "rule": None, "min_size": 1, "columns": ["v"], "label_column": None,
-        "dropped": [], "unused_columns": [], "notes": [], "newest_first": False,
+        "dropped": [], "unused_columns": [], "notes": [], "newest_first": False, "held_back": 0,
         "changes": [
             {"position": 2, "label": None, "strength": 4.5**2, "interval": [2, 2],
              "columns": {"v": "level"}},
@@ -49,7 +50,8 @@ def test_json_format_1(run):
 @pytest.mark.parametrize(
     "options",
     [
-        "",
+        "--columns a",
+        "--columns a --penalty permutation --level 0.1",
         "--penalty slope",
         "--penalty dimension_jump",
         "--segments 3 --min-size 4",
@@ -61,12 +63,27 @@ def test_json_format_1(run):
     ],
 )
 def test_the_printed_options_repeat_the_result(run, options):
-    first = run(
-        "detect", "data.csv", *options.split(), *["--columns", "A"] * ("spec" in options), data=DATA
-    )
-    repeat = first.out.split("Repeat:")[1].split()
-    again = run("detect", "data.csv", *repeat, *["--columns", "A"] * ("spec" in options))
+    reading = ["--columns", "A"] if "spec" in options or "--columns" in options else []
+    first = run("detect", "data.csv", *options.split(), *reading, data=DATA)
+    again = run("detect", "data.csv", *first.out.split("Repeat:")[1].split(), *reading)
     assert again.out.splitlines() == [s for s in first.out.splitlines() if "chosen by" not in s]
+
+
+@pytest.mark.parametrize("name", ["a", "it's $(a), b"])
+def test_the_repeat_line_names_the_columns_that_are_kept(run, name):
+    data = DATA.replace("year,a,", f'year,"{name}",')
+    repeat = shlex.split(run("detect", "data.csv", data=data).out.split("Repeat:")[1])
+    first, again = (json.loads(run("detect", "data.csv", "--json", *r).out) for r in ([], repeat))
+    assert (first["columns"], again["columns"]) == ([name, "b"], [name])
+    assert first["change_points"] == again["change_points"] == [25]
+    assert again["criterion"] == pytest.approx(first["criterion"], rel=1e-12)
+
+
+def test_the_repeat_line_keeps_a_muted_column_whose_gap_dropped_a_row(run):
+    data = DATA + "1960,14.0,\n"
+    out = run("detect", "data.csv", "--missing", "drop", data=data).out
+    again = run("detect", "data.csv", "--json", *shlex.split(out.split("Repeat:")[1]))
+    assert json.loads(again.out)["dropped"] == [60]
 
 
 def test_a_gram_matrix(run):

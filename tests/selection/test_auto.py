@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import kcp_ref as kcp
 from kcp_ref.errors import InputError
 from kcp_ref.kernels import Custom, Linear, Precomputed, Spectrum
-from kcp_ref.selection.shuffles import largest_gains
+from kcp_ref.selection.auto.permutation import largest_gains
 from tests.benchmarks.scenarios import (
     CHANGES,
     NO_CHANGE,

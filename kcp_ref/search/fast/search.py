@@ -63,6 +63,16 @@ class Search:
         """The minimiser of Eq. (2.2)."""
         return self.best(None, penalty)
 
+    def prohibitive_penalty(self, lower: float) -> float:
+        """A penalty whose optimum is one segment, from a ``lower`` one whose optimum has changes.
+
+        If that optimum saves S, then c changes save at most S + lower·(c − 1) ≤ S·c. So no search
+        is needed.
+        """
+        penalty = 2 * self.with_penalty(lower).saving_over(self.best(1))
+        self._solutions[None, penalty] = self.best(1)
+        return penalty
+
     def doubts(self, tau: Segmentation, n_segments: int | None, penalty: float) -> list[slice]:
         """The segments of an optimum that rounding may have chosen over a rival, where it matters.
 

@@ -1,4 +1,4 @@
-"""The penalty that pure noise beats only with a stated probability.
+"""The penalty that independent noise beats only with a stated probability: a permutation test.
 
 Shuffling the points of a segment keeps their distribution and destroys any change. So the largest
 gain that a shuffle offers, per change point, is a draw of the least penalty that leaves noise
@@ -19,15 +19,27 @@ from kcp_ref.segmentation import Segmentation
 
 __all__: list[str] = []
 
-_SHUFFLES = 64
+LEVEL = 0.05
+"""The customary level of a test."""
 
-_MARGIN = 2.5
+SHUFFLES = 64
+"""Enough for the penalty to be right to about 7%."""
+
+MARGIN = 2.5
 """Only some windows are tried, and the fitted law's tail is a little light: together they give
 about 1.5 to 2 times the false alarms aimed at. So the aim is the level over this."""
 
-_MOST_COORDINATES = 12
-_MOST_STRETCHES = 8
-_MOST_POINTS = 2_000
+LONGEST_STRETCH, MOST_POINTS, MOST_STRETCHES, MOST_COORDINATES = 1_000, 2_000, 8, 12
+"""The budget for shuffling, which keeps it to some hundredths of a second on any series."""
+
+KEPT_SHARE = 0.99
+"""Noise in a direction counts by the square of its variance, so a few directions give this much."""
+
+FINENESS = 3
+"""Each window is longer than the last by one part in this, and moves by half as much."""
+
+HEADROOM = 0.001
+"""Where every shuffle gains the same, the penalty must still be above that."""
 
 
 def calibrated(distances: KernelDistances, tau: Segmentation, level: float, min_size: int) -> float:
@@ -40,43 +52,46 @@ def calibrated(distances: KernelDistances, tau: Segmentation, level: float, min_
     if unit == 0:
         return 0.0
     # Each part of the series is a chance of a false alarm, so a part gets its share of the level.
-    share = sum(each.stop - each.start for each in stretches) / distances.n / _MARGIN
+    share = sum(each.stop - each.start for each in stretches) / distances.n / MARGIN
     scale = float((gains / unit).std()) * math.sqrt(6) / math.pi
     standard = -math.log(-math.log1p(-level) * share) - np.euler_gamma
-    # Where every shuffle gains the same, the penalty must still be above that.
-    return unit * (float((gains / unit).mean()) + scale * standard) * 1.001
+    return unit * (float((gains / unit).mean()) + scale * standard) * (1 + HEADROOM)
 
 
 def _noisiest(distances: KernelDistances, tau: Segmentation, min_size: int) -> list[slice]:
-    """As many stretches as time allows, each within one segment. The noisiest set the penalty."""
-    longest = max(_MOST_POINTS // 2, 4 * min_size)
-    stretches = []
-    # A segment of one point is an outlier, which is noise: it is shuffled with its neighbour.
-    cuts = [cut for before, cut in pairwise(tau.boundaries) if before + 1 < cut < tau.n - 1]
-    for start, stop in pairwise([0, *cuts, tau.n]):
+    """The stretches to shuffle, each within one segment. The noisiest set the penalty."""
+    # Half of the longest must still have room for two segments.
+    longest, stretches = max(LONGEST_STRETCH, 4 * min_size), []
+    for start, stop in pairwise(_without_lone_points(distances, tau)):
         if stop - start >= 2 * min_size:
             edges = np.linspace(start, stop, math.ceil((stop - start) / longest) + 1).astype(int)
             stretches += [slice(a, b) for a, b in pairwise(edges.tolist())]
     stretches.sort(key=lambda each: -float(distances.steps[each.start : each.stop - 1].mean()))
     before = np.cumsum([0] + [each.stop - each.start for each in stretches])
-    return stretches[: min(_MOST_STRETCHES, int(np.searchsorted(before, _MOST_POINTS)))]
+    return stretches[: min(MOST_STRETCHES, int(np.searchsorted(before, MOST_POINTS)))]
+
+
+def _without_lone_points(distances: KernelDistances, tau: Segmentation) -> list[int]:
+    """A segment of one point is an outlier, which is noise: it joins the nearer neighbour."""
+    step_at = np.concatenate([[np.inf], distances.steps, [np.inf]])
+    lone = [start for start, stop in pairwise(tau.boundaries) if stop == start + 1]
+    joins = {start if step_at[start] <= step_at[start + 1] else start + 1 for start in lone}
+    return [cut for cut in tau.boundaries if cut not in joins]
 
 
 def _shuffled_gains(distances: KernelDistances, stretch: slice, min_size: int) -> Floats:
     """The largest gain per change point, in each shuffle of one stretch."""
     sketch = sketch_of(distances, stretch, np.random.default_rng([1, stretch.start]))
     if sketch.unit == 0:
-        return np.zeros(_SHUFFLES)
-    # Noise in a direction counts by the square of its variance, so a few directions are enough.
+        return np.zeros(SHUFFLES)
     weights = np.cumsum(sketch.coordinates.var(axis=0) ** 2)
-    rank = min(_MOST_COORDINATES, 1 + int(np.searchsorted(weights, 0.99 * weights[-1])))
-    kept = sketch.coordinates[:, :rank] * math.sqrt(
-        stretch_factor(distances, stretch, sketch, rank)
-    )
+    rank = min(MOST_COORDINATES, 1 + int(np.searchsorted(weights, KEPT_SHARE * weights[-1])))
+    factor = stretch_factor(distances, stretch, sketch, rank)
+    kept = sketch.coordinates[:, :rank] * math.sqrt(factor)
     beyond = sketch.squares - np.square(kept).sum(axis=1)
 
     rng = np.random.default_rng([2, stretch.start])
-    orders = rng.permuted(np.tile(np.arange(len(kept)), (_SHUFFLES, 1)), axis=1).T
+    orders = rng.permuted(np.tile(np.arange(len(kept)), (SHUFFLES, 1)), axis=1).T
     return sketch.unit * largest_gains(kept[orders], beyond[orders], min_size)
 
 
@@ -106,8 +121,8 @@ def largest_gains(series: Floats, beyond: Floats, min_size: int = 1) -> Floats:
 
 
 def _windows(n: int, min_size: int) -> Iterator[tuple[int, int]]:
-    """Lengths that grow by a third, each with a stride that is a sixth of it."""
+    """Each length to try, with its stride."""
     length = min_size
     while length <= n - 2 * min_size:
-        yield length, max(1, length // 6)
-        length += max(1, length // 3)
+        yield length, max(1, length // (2 * FINENESS))
+        length += max(1, length // FINENESS)

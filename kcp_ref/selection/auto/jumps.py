@@ -1,0 +1,103 @@
+"""Jumps that stand out from the others of their scale.
+
+The jump at position t and scale k is the sum of the k rows from t on, less that of the k rows
+before. Autocorrelated noise, a random walk, a trend and a cycle each have jumps of one size all
+along, so none of them needs a model: a change is a jump that is far larger than the median.
+"""
+
+from statistics import NormalDist
+
+import numpy as np
+
+from kcp_ref.engine.numerics import EPS
+from kcp_ref.inputs.types import Flags, Floats, Indices, Numbers
+from kcp_ref.segmentation import Segmentation
+
+__all__: list[str] = []
+
+FEWEST_WINDOWS = 8
+"""A scale goes this often into n. One change then spoils at most a quarter of its jumps."""
+
+NEARBY = 10
+"""A jump must also stand out among this many on each side, as the noise may grow and shrink."""
+
+MISPLACEMENT = 0.05
+"""A change may miss its jump by this share of its shorter segment, or by one row."""
+
+BLATANT = 2.0
+"""Times the bar. Skewed or heavy-tailed noise often passes the bar itself, and seldom this."""
+
+RARE = 0.1
+"""A column that moves in less than this share of its rows has no noise: every move stands out."""
+
+
+class Jumps:
+    """The jumps of some columns, of which Gaussian noise has any with probability ``level``."""
+
+    def __init__(self, columns: Floats, level: float) -> None:
+        n, p = columns.shape
+        scales = [2**i for i in range(max(1, n // FEWEST_WINDOWS).bit_length())]
+        self._over_the_bar = {k: np.zeros(n + 1, np.float16) for k in scales}
+        """For each scale and each position: the jump over the bar if it stands out, and else 0."""
+        self.in_column = np.zeros(p, bool)
+        for c, column in enumerate(columns.T if n > 1 else ()):
+            sums = _running_sums(column)
+            for k, largest in self._over_the_bar.items():
+                sizes = np.abs(sums[2 * k :] - 2 * sums[k:-k] + sums[: -2 * k])
+                # What the sums' rounding leaves is no jump.
+                sizes[sizes <= 4 * k * EPS * np.abs(sums).max()] = 0
+                # The scales share the level, and so do the n/k windows and the columns of each.
+                at, ratios = _standing_out(sizes, k, _bar(level / len(scales) / (n / k * p)))
+                largest[k + at] = np.maximum(largest[k + at], np.minimum(ratios, BLATANT))
+                self.in_column[c] |= len(at) > 0
+
+    @property
+    def last_is_far(self) -> bool:
+        """Whether the last row jumps from the one before."""
+        return bool(self._over_the_bar[1][-2])
+
+    def support(self, tau: Segmentation) -> Flags:
+        """For each change of τ, whether a jump stands out there that fits within its segments."""
+        cuts, lengths = np.array(tau.change_points, int), np.array(tau.lengths)
+        room, supported = np.minimum(lengths[:-1], lengths[1:]), np.zeros(len(cuts), bool)
+        reach = np.maximum(1, MISPLACEMENT * room)
+        for k, ratios in self._over_the_bar.items():
+            supported |= _has_any(np.flatnonzero(ratios), cuts - reach, cuts + reach) & (k <= room)
+        return supported
+
+    def apart_from(self, cuts: tuple[int, ...], times: float = 1) -> list[int]:
+        """Where jumps are so many ``times`` the bar, and no cut or finer jump accounts for them."""
+        known = np.array(cuts, int)
+        for k, ratios in self._over_the_bar.items():
+            edges = np.flatnonzero(np.diff(ratios >= times, prepend=False, append=False))
+            firsts, lasts = edges[0::2], edges[1::2] - 1
+            is_new = ~_has_any(known, firsts - k, lasts + k)
+            known = np.union1d(known, (firsts + lasts)[is_new] // 2)
+        return sorted(set(known.tolist()) - set(cuts))
+
+
+def _has_any(positions: Indices, lows: Numbers, highs: Numbers) -> Flags:
+    """For each range, whether any of the sorted positions lies in it."""
+    return np.asarray(positions.searchsorted(lows) < positions.searchsorted(highs, "right"))
+
+
+def _bar(chance: float) -> float:
+    """How many times its median the size of a Gaussian value exceeds with this chance."""
+    return NormalDist().inv_cdf(chance / 2) / NormalDist().inv_cdf(0.25)
+
+
+def _running_sums(column: Floats) -> Floats:
+    """They start at 0, and are in a unit in which they cannot overflow."""
+    values = column / (np.abs(column).max() or 1)
+    return np.append(0, np.cumsum(values - np.median(values)))
+
+
+def _standing_out(sizes: Floats, k: int, bar: float) -> tuple[Indices, Floats]:
+    """The jumps above ``bar`` times the median, both of those not 0 and of those nearby."""
+    moves = sizes[sizes > 0]
+    overall = np.median(moves) if len(moves) > RARE * len(sizes) else 0
+    large = np.flatnonzero(sizes > bar * overall)
+    nearby = np.pad(sizes, NEARBY * k, "reflect")[large[:, None] + k * np.arange(2 * NEARBY + 1)]
+    with np.errstate(divide="ignore", over="ignore"):
+        ratios = sizes[large] / (bar * np.maximum(overall, np.median(nearby, axis=1)))
+    return large[ratios > 1], ratios[ratios > 1]

@@ -1,0 +1,134 @@
+"""The three steps of the ``"auto"`` rule, for one kernel."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from kcp_ref.engine.sketch import sketch_of
+from kcp_ref.search.fast.search import Search
+from kcp_ref.segmentation import Segmentation
+from kcp_ref.selection.auto.independence import (
+    SIGNIFICANT,
+    beats_a_curve,
+    is_autocorrelated,
+    long_run_ratio,
+)
+from kcp_ref.selection.auto.jumps import RARE, Jumps
+from kcp_ref.selection.auto.permutation import calibrated
+
+__all__: list[str] = []
+
+ROUNDS = 3
+"""Of shuffling within the segments found. On a drift, the penalty would go on falling."""
+
+SETTLED = 0.1
+"""A penalty that moves by less than this share has moved only by the shuffles' own error."""
+
+MINOR = 0.1
+"""A direction of feature space with under this share of the largest variance is not scanned."""
+
+RESOLUTION = 0.125
+"""Between two optima whose counts differ by under this share, no other is looked for."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The two penalties, and what was seen on the way."""
+
+    penalty: float
+    permutation_penalty: float
+    jumps: Jumps
+    is_independent: bool = True
+    is_noiseless: bool = False
+
+
+def choose(search: Search, jumps: Jumps | None, level: float, *, step_3: bool) -> Choice:
+    """With no ``jumps`` given, they are sought in the main directions of feature space."""
+    distances, n = search.distances, search.distances.n
+    sketch = sketch_of(distances, slice(0, n), np.random.default_rng(0))
+    points, variances = sketch.coordinates, sketch.coordinates.var(axis=0)
+    jumps = jumps or Jumps(points[:, variances >= MINOR * variances[0]], level)
+    if not (distances.steps > distances.resolution).any():
+        penalty = 1 + 4 * n * distances.defect
+        return Choice(penalty, penalty, jumps)
+
+    whole_cost = float(sketch.squares.sum()) * sketch.unit
+    penalty = _permutation_penalty(search, whole_cost, level)
+    found = search.with_penalty(penalty)
+    tau = found.segmentation
+    if (every_move := _without_noise(search, tau.n_segments > 1)) is not None:
+        return Choice(every_move, every_move, jumps, is_noiseless=True)
+    is_independent = not is_autocorrelated(points, tau)
+    if tau.n_segments == 1:
+        return Choice(penalty, penalty, jumps, is_independent)
+    is_independent = is_independent and beats_a_curve(points, tau, jumps.support(tau))
+    # A short series hides its autocorrelation, so weak changes must allow for what it does show.
+    strength = (whole_cost - found.cost) / (tau.n_segments - 1) / penalty
+    if not step_3 or (is_independent and strength > long_run_ratio(points, tau)):
+        return Choice(penalty, penalty, jumps, is_independent)
+    return Choice(_most_supported(search, jumps, penalty), penalty, jumps, is_independent)
+
+
+def _permutation_penalty(search: Search, whole_cost: float, level: float) -> float:
+    """Changes would pass for noise in a shuffle, so shuffle again within the segments found."""
+    distances, n = search.distances, search.distances.n
+    tau = Segmentation([0, n])
+    penalty = trial = calibrated(distances, tau, level, search.min_size) or whole_cost
+    # Where neighbours are clearly more alike than other pairs, at most that share is noise.
+    noise_share = n * float(distances.steps.mean()) / 2 / whole_cost
+    if 1 - noise_share > SIGNIFICANT / math.sqrt(n):
+        trial *= noise_share
+        # Changes every few rows swell that share itself. Then most of the rest stays unexplained.
+        if search.with_penalty(trial).cost / whole_cost > (1 + noise_share) / 2:
+            trial *= noise_share
+    for _ in range(ROUNDS):
+        found = search.with_penalty(trial).segmentation
+        if found == tau:
+            break
+        within = calibrated(distances, found, level, search.min_size) or trial
+        # Only more changes may lower it. Otherwise a burst could come and go from round to round.
+        penalty = within if found.n_segments > tau.n_segments else max(within, trial)
+        if math.isclose(penalty, trial, rel_tol=SETTLED):
+            break
+        tau, trial = found, penalty
+    return penalty
+
+
+def _without_noise(search: Search, is_significant: bool) -> float | None:
+    """For a series of a few long constant runs, the penalty that keeps every change of value."""
+    distances, n = search.distances, search.distances.n
+    moves = np.flatnonzero(distances.steps > distances.resolution)
+    # A lone point is a rare event, which is noise. Runs of two also arise by chance.
+    shortest = max(2 if is_significant else 3, search.min_size)
+    if len(moves) > max(RARE * n, math.sqrt(n)) or np.diff([0, *(moves + 1), n]).min() < shortest:
+        return None
+    # A change of value that is left inside a segment costs at least a quarter of its step.
+    return float(distances.steps[moves].min()) / 8
+
+
+def _most_supported(search: Search, jumps: Jumps, lowest: float) -> float:
+    """The penalty whose optimum has the most changes at jumps, less its changes elsewhere.
+
+    Two optima tie at one penalty, and the optimum there lies between them if any does. Each search
+    finds a new count or closes a gap, so this ends. Among equals, the fewest changes win.
+    """
+    finest, whole = search.with_penalty(lowest), search.best(1)
+    most = len(jumps.apart_from(()))
+    best_score, best_penalty = 0, search.prohibitive_penalty(lowest)
+    gaps = [(whole, finest, lowest)]
+    while gaps:
+        fewer, more, penalty = gaps.pop()
+        low, high = fewer.segmentation.n_segments, more.segmentation.n_segments
+        # An optimum between the two has at least ``low`` changes, and at most ``most`` at jumps.
+        if 2 * most - low > best_score and high - low > max(1, RESOLUTION * low):
+            tie = more.saving_over(fewer) / (high - low)
+            between = search.with_penalty(tie)
+            if low < between.segmentation.n_segments < high:
+                gaps += [(between, more, penalty), (fewer, between, tie)]
+                continue
+        at_jumps = int(jumps.support(more.segmentation).sum())
+        score = at_jumps - (high - 1 - at_jumps)
+        if score > best_score:
+            best_score, best_penalty = score, penalty
+    return best_penalty

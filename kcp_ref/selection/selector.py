@@ -1,0 +1,119 @@
+"""The steps of `detect` that choose the kernel and the penalty."""
+
+import numpy as np
+
+from kcp_ref.engine.sketch import sketch_of
+from kcp_ref.inputs.arguments import whole_number
+from kcp_ref.inputs.columns import are_like_columns
+from kcp_ref.inputs.series import Series
+from kcp_ref.inputs.types import Flags
+from kcp_ref.kernels import Gaussian, Kernel
+from kcp_ref.kernels.base import embed
+from kcp_ref.search import Progress
+from kcp_ref.search.fast.search import Search, refuse_underflow
+from kcp_ref.search.fast.task import Solution
+from kcp_ref.search.path import RiskPath, path_of
+from kcp_ref.segmentation import Segmentation
+from kcp_ref.selection import cautions
+from kcp_ref.selection.auto.candidates import best_candidate, widest
+from kcp_ref.selection.auto.independence import is_autocorrelated
+from kcp_ref.selection.auto.jumps import Jumps
+from kcp_ref.selection.auto.rule import Choice, choose
+from kcp_ref.selection.heuristics import SlopePenalty, dimension_jump, select, slope_heuristic
+from kcp_ref.selection.kernel import default_kernel
+from kcp_ref.selection.rules import WITH_A_LEVEL, Rule
+
+__all__: list[str] = []
+
+
+class Selector:
+    """It settles ``kernel`` at once, and then the penalty. They share one ``search``."""
+
+    def __init__(
+        self,
+        series: Series,
+        given: Kernel | None,
+        rule: Rule | None,
+        level: float,
+        min_size: int,
+        progress: Progress | None,
+    ) -> None:
+        self._series, self._rule, self._level, self._kernels_level = series, rule, level, level
+        self._path: RiskPath | None = None
+        self._choice: Choice | None = None
+        self._kept: Flags | None = None
+        """The columns that the kernel sees, if it won among several."""
+        kernel = default_kernel(series) if given is None else given
+        if given is None and rule in WITH_A_LEVEL and isinstance(kernel, Gaussian):
+            if are_like_columns(series.matrix):
+                kernel = widest(series.matrix, None)
+            else:
+                scales = None if kernel.scales is None else np.array(kernel.scales)
+                winner, self._choice = best_candidate(
+                    series, scales, level, min_size, step_3=rule == "auto"
+                )
+                kernel, self._kept, self._kernels_level = winner.kernel, winner.kept, winner.level
+        self.kernel, distances = embed(series, kernel)
+        self.search = Search(distances, min_size, progress)
+
+    def penalty(self, max_segments: int | None) -> float | SlopePenalty:
+        """The penalty that the rule chooses. A constant series leaves a path nothing to show."""
+        distances, rule = self.search.distances, self._rule
+        is_constant = not (distances.steps > distances.resolution).any()
+        if is_constant:
+            refuse_underflow(distances, Segmentation([0, distances.n]), 0.0)
+        if rule in WITH_A_LEVEL or is_constant:
+            if self._choice is None:
+                kept, level = self._kept, self._level
+                jumps = None if kept is None else Jumps(self._series.matrix[:, kept], level)
+                self._choice = choose(
+                    self.search, jumps, self._kernels_level, step_3=rule == "auto"
+                )
+            return self._choice.penalty
+        if max_segments is None:
+            max_segments = min(100, max(5, distances.n // (2 * self.search.min_size)))
+        path = self._path_up_to(whole_number("max_segments", max_segments))
+        if rule == "slope":
+            return slope_heuristic(path)
+        return dimension_jump(path, "threshold" if rule == "dimension_jump" else "largest_drop")
+
+    def with_slope_penalty(self, penalty: SlopePenalty) -> Solution:
+        """The minimiser under a penalty that is not linear in D, which only a path can give."""
+        path = self._path_up_to(penalty.max_segments)
+        d = select(path, penalty)
+        return Solution(path.segmentation(d), (path.n * path.risk(d),))
+
+    def held_back(self, tau: Segmentation) -> int:
+        """How many more changes than τ has the permutation penalty would give."""
+        if self._choice is None:
+            return 0
+        finest = self.search.with_penalty(self._choice.permutation_penalty)
+        return finest.segmentation.n_segments - tau.n_segments
+
+    def cautions(self, tau: Segmentation, names: tuple[str, ...]) -> list[str]:
+        """Notes on the segmentation that the penalty gave. ``names`` are those of the columns."""
+        choice, notes = self._choice, []
+        if choice is None:
+            if self._path is not None and tau.n_segments > 0.35 * self._path.max_segments:
+                notes.append(
+                    "The rule assumes far fewer segments than max_segments "
+                    f"({self._path.max_segments}), and found {tau.n_segments}. Raise "
+                    "max_segments, or use the 'auto' penalty."
+                )
+            sketch = sketch_of(self.search.distances, slice(0, tau.n), np.random.default_rng(0))
+            return notes + [cautions.DEPENDENT] * is_autocorrelated(sketch.coordinates, tau)
+        if choice.is_noiseless:
+            notes.append(cautions.NOISELESS)
+        if held_back := self.held_back(tau):
+            notes.append(cautions.on_held_back(held_back))
+        elif self._rule == "permutation" and tau.n_segments > 1 and not choice.is_independent:
+            notes.append(cautions.DEPENDENT)
+        if self._kept is not None and not self._kept.all():
+            notes.append(cautions.on_muted_columns(names, self._kept))
+        return notes + cautions.on_jumps(self._series, choice, tau)
+
+    def _path_up_to(self, max_segments: int) -> RiskPath:
+        most = min(max_segments, self.search.distances.n // self.search.min_size)
+        if self._path is None or self._path.max_segments != most:
+            self._path = path_of(self.kernel, self.search, most)
+        return self._path
