@@ -71,27 +71,34 @@ def choose(search: Search, jumps: Jumps | None, level: float, *, step_3: bool) -
 
 
 def _permutation_penalty(search: Search, whole_cost: float, level: float) -> float:
-    """Changes would pass for noise in a shuffle, so shuffle again within the segments found."""
+    """Changes pass for noise in a shuffle of the whole series, so that only gives a first trial."""
     distances, n = search.distances, search.distances.n
-    tau = Segmentation([0, n])
-    penalty = trial = calibrated(distances, tau, level, search.min_size) or whole_cost
-    # Where neighbours are clearly more alike than other pairs, at most that share is noise.
+    whole = calibrated(distances, Segmentation([0, n]), level, search.min_size) or whole_cost
     noise_share = n * float(distances.steps.mean()) / 2 / whole_cost
-    if 1 - noise_share > SIGNIFICANT / math.sqrt(n):
-        trial *= noise_share
-        # Changes every few rows swell that share itself. Then most of the rest stays unexplained.
-        if search.with_penalty(trial).cost / whole_cost > (1 + noise_share) / 2:
-            trial *= noise_share
+    if 1 - noise_share <= SIGNIFICANT / math.sqrt(n):
+        return _within_segments(search, whole, level)
+    # Neighbours are clearly more alike than other pairs, so at most that share is noise. Changes
+    # every few rows swell the share itself, and need a lower trial still.
+    for trial in (whole * noise_share, whole * noise_share**2):
+        penalty = _within_segments(search, trial, level)
+        if search.with_penalty(penalty).segmentation.change_points:
+            return penalty
+    return whole
+
+
+def _within_segments(search: Search, penalty: float, level: float) -> float:
+    """Shuffle within the segments that the penalty gives, and take the penalty that they give."""
+    count = 1
     for _ in range(ROUNDS):
-        found = search.with_penalty(trial).segmentation
-        if found == tau:
+        tau, before = search.with_penalty(penalty).segmentation, penalty
+        if tau.n_segments == count:
             break
-        within = calibrated(distances, found, level, search.min_size) or trial
+        within = calibrated(search.distances, tau, level, search.min_size) or before
         # Only more changes may lower it. Otherwise a burst could come and go from round to round.
-        penalty = within if found.n_segments > tau.n_segments else max(within, trial)
-        if math.isclose(penalty, trial, rel_tol=SETTLED):
+        penalty = within if tau.n_segments > count else max(within, before)
+        count = tau.n_segments
+        if math.isclose(penalty, before, rel_tol=SETTLED):
             break
-        tau, trial = found, penalty
     return penalty
 
 
