@@ -16,8 +16,8 @@ from kcp_ref.search.path import RiskPath, path_of
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection import cautions
 from kcp_ref.selection.auto.candidates import best_candidate, widest
-from kcp_ref.selection.auto.independence import is_autocorrelated
 from kcp_ref.selection.auto.jumps import Jumps
+from kcp_ref.selection.auto.residuals import Residuals
 from kcp_ref.selection.auto.rule import Choice, choose
 from kcp_ref.selection.heuristics import SlopePenalty, dimension_jump, select, slope_heuristic
 from kcp_ref.selection.kernel import default_kernel
@@ -101,7 +101,8 @@ class Selector:
                     "max_segments, or use the 'auto' penalty."
                 )
             sketch = sketch_of(self.search.distances, slice(0, tau.n), np.random.default_rng(0))
-            return notes + [cautions.DEPENDENT] * is_autocorrelated(sketch.coordinates, tau)
+            is_dependent = Residuals(sketch.coordinates, tau).are_autocorrelated
+            return [*notes, cautions.DEPENDENT] if is_dependent else notes
         if choice.is_noiseless:
             notes.append(cautions.NOISELESS)
         if held_back := self.held_back(tau):

@@ -6,24 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from kcp_ref.engine.sketch import sketch_of
+from kcp_ref.inputs.types import Floats
 from kcp_ref.search.fast.search import Search
 from kcp_ref.segmentation import Segmentation
-from kcp_ref.selection.auto.independence import (
-    SIGNIFICANT,
-    beats_a_curve,
-    is_autocorrelated,
-    long_run_ratio,
-)
 from kcp_ref.selection.auto.jumps import RARE, Jumps
 from kcp_ref.selection.auto.permutation import calibrated
+from kcp_ref.selection.auto.residuals import SIGNIFICANT, Residuals
 
 __all__: list[str] = []
 
 ROUNDS = 3
-"""Of shuffling within the segments found. On a drift, the penalty would go on falling."""
+"""Of estimating the noise within the segments found. On a drift, that would never settle."""
 
 SETTLED = 0.1
-"""A penalty that moves by less than this share has moved only by the shuffles' own error."""
+"""An estimate that moves by less than this share has moved only by its own error."""
 
 MINOR = 0.1
 """A direction of feature space with under this share of the largest variance is not scanned."""
@@ -55,27 +51,30 @@ def choose(search: Search, jumps: Jumps | None, level: float, *, step_3: bool) -
 
     whole_cost = float(sketch.squares.sum()) * sketch.unit
     penalty = _permutation_penalty(search, whole_cost, level)
-    found = search.with_penalty(penalty)
-    tau = found.segmentation
+    tau = search.with_penalty(penalty).segmentation
     if (every_move := _without_noise(search, tau.n_segments > 1)) is not None:
         return Choice(every_move, every_move, jumps, is_noiseless=True)
-    is_independent = not is_autocorrelated(points, tau)
-    if tau.n_segments == 1:
+    residuals = Residuals(points, tau)
+    is_independent = not residuals.are_autocorrelated and residuals.beat_a_curve(jumps.support(tau))
+    if tau.n_segments == 1 or not step_3:
         return Choice(penalty, penalty, jumps, is_independent)
-    is_independent = is_independent and beats_a_curve(points, tau, jumps.support(tau))
     # A short series hides its autocorrelation, so weak changes must allow for what it does show.
-    strength = (whole_cost - found.cost) / (tau.n_segments - 1) / penalty
-    if not step_3 or (is_independent and strength > long_run_ratio(points, tau)):
-        return Choice(penalty, penalty, jumps, is_independent)
-    return Choice(_most_supported(search, jumps, penalty), penalty, jumps, is_independent)
+    mean_gain = (whole_cost - search.with_penalty(penalty).cost) / (tau.n_segments - 1)
+    if is_independent and mean_gain > penalty * residuals.long_run_ratio:
+        return Choice(penalty, penalty, jumps)
+    raised = _for_short_memory(search, points, jumps, penalty, residuals)
+    return Choice(
+        min(raised, _most_supported(search, jumps, penalty)), penalty, jumps, is_independent
+    )
 
 
 def _permutation_penalty(search: Search, whole_cost: float, level: float) -> float:
     """Changes pass for noise in a shuffle of the whole series, so that only gives a first trial."""
     distances, n = search.distances, search.distances.n
     whole = calibrated(distances, Segmentation([0, n]), level, search.min_size) or whole_cost
-    noise_share = n * float(distances.steps.mean()) / 2 / whole_cost
-    if 1 - noise_share <= SIGNIFICANT / math.sqrt(n):
+    # This is von Neumann's ratio, with its standard error on independent noise.
+    noise_share = float(distances.steps.sum()) / 2 / whole_cost
+    if 1 - noise_share <= SIGNIFICANT * math.sqrt((n - 2) / (n * n - 1)) or n == 2:
         return _within_segments(search, whole, level)
     # Neighbours are clearly more alike than other pairs, so at most that share is noise. Changes
     # every few rows swell the share itself, and need a lower trial still.
@@ -112,6 +111,24 @@ def _without_noise(search: Search, is_significant: bool) -> float | None:
         return None
     # A change of value that is left inside a segment costs at least a quarter of its step.
     return float(distances.steps[moves].min()) / 8
+
+
+def _for_short_memory(
+    search: Search, points: Floats, jumps: Jumps, lowest: float, residuals: Residuals
+) -> float:
+    """The penalty times the long-run variance ratio, if that settles; and otherwise infinity.
+
+    The search chooses its segments to look quiet, so the ratio in them is too low. It is squared.
+    """
+    for _ in range(ROUNDS):
+        if not residuals.have_short_memory:
+            break
+        ratio = residuals.long_run_ratio
+        tau = search.with_penalty(lowest * ratio**2).segmentation
+        residuals = Residuals(points, tau)
+        if residuals.have_short_memory and residuals.long_run_ratio < ratio * (1 + SETTLED):
+            return lowest * ratio**2 if residuals.beat_a_curve(jumps.support(tau)) else math.inf
+    return math.inf
 
 
 def _most_supported(search: Search, jumps: Jumps, lowest: float) -> float:
