@@ -6,8 +6,6 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import SupportsFloat
 
-__all__: list[str] = []
-
 DIGITS = 60
 
 TIE = Fraction(1, 10 ** (DIGITS - 15))

@@ -14,13 +14,7 @@ from kcp_ref.kernels.names import KernelLike, as_kernel
 from kcp_ref.projection import project
 from kcp_ref.segmentation import SegmentationLike, as_segmentation
 
-__all__ = [
-    "criterion",
-    "empirical_risk",
-    "linear_penalty",
-    "risk_from_features",
-    "risk_from_gram",
-]
+__all__ = ["criterion", "empirical_risk", "linear_penalty", "risk_from_features", "risk_from_gram"]
 
 
 def risk_from_gram(gram: SeriesLike, tau: SegmentationLike) -> Number:

@@ -15,10 +15,10 @@ from kcp_ref.segmentation import Segmentation, SegmentationLike, Segmented, as_s
 
 __all__ = ["covering", "f1"]
 
+Truth = Segmentation | Segmented | Iterable[SegmentationLike]
 
-def covering(
-    truth: Segmentation | Segmented | Iterable[SegmentationLike], found: SegmentationLike
-) -> float:
+
+def covering(truth: Truth, found: SegmentationLike) -> float:
     """The mean over the points of their true segment's best Jaccard overlap with a found one.
 
     >>> covering(Segmentation([0, 5, 10]), Segmentation([0, 10]))
@@ -40,11 +40,7 @@ def covering(
     )
 
 
-def f1(
-    truth: Segmentation | Segmented | Iterable[SegmentationLike],
-    found: SegmentationLike,
-    margin: int = 5,
-) -> float:
+def f1(truth: Truth, found: SegmentationLike, margin: int = 5) -> float:
     """The F1 score of the change points, matched one to one when at most ``margin`` apart.
 
     0 counts as a change point of every segmentation. Precision is against all the labellers' points
@@ -61,9 +57,7 @@ def f1(
     return 2 * precision * recall / (precision + recall)
 
 
-def _labellings(
-    truth: Segmentation | Segmented | Iterable[SegmentationLike], n: int
-) -> list[Segmentation]:
+def _labellings(truth: Truth, n: int) -> list[Segmentation]:
     labellings = [truth] if isinstance(truth, Segmentation | Segmented) else list(truth)
     if not labellings:
         raise InputError("truth holds no segmentation; give at least one")

@@ -16,4 +16,5 @@ def public_names() -> dict[str, object]:
     paths = ["kcp_ref", *(each.name for each in found if not _PRIVATE.search(each.name))]
     paths.sort(key=lambda path: (path.count("."), path))
     modules = map(importlib.import_module, paths)
-    return {f"{m.__name__}.{name}": getattr(m, name) for m in modules for name in m.__all__}
+    listed = [(module, name) for module in modules for name in getattr(module, "__all__", [])]
+    return {f"{module.__name__}.{name}": getattr(module, name) for module, name in listed}

@@ -4,8 +4,6 @@ import math
 
 from kcp_ref.inputs.types import Floats
 
-__all__: list[str] = []
-
 
 def inflation_of(residuals: Floats) -> float:
     """(1 + ρ)/(1 − ρ), as for AR(1) noise; or 1, if the lag-1 correlation ρ is within chance."""

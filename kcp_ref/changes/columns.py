@@ -11,8 +11,6 @@ import numpy as np
 from kcp_ref.changes.autocorrelation import inflation_of
 from kcp_ref.inputs.types import Floats, Numbers
 
-__all__: list[str] = []
-
 _MOST_CORRELATED = 30
 
 
@@ -62,9 +60,8 @@ def _of_means(a: Floats, b: Floats) -> float:
     pooled = (len(a) * a.var() + len(b) * b.var()) / max(len(a) + len(b) - 2, 1)
     variance = sum(max(x.var(), pooled if len(x) < 20 else 0) / len(x) for x in (a, b))
     # What rounding leaves of two constant segments is no difference.
-    return float(
-        (a.mean() - b.mean()) ** 2 / (variance + 1e-30 * max(a.max(), b.max()) ** 2 + 1e-60)
-    )
+    rounding = 1e-30 * max(a.max(), b.max()) ** 2 + 1e-60
+    return float((a.mean() - b.mean()) ** 2 / (variance + rounding))
 
 
 def _of_spreads(a: Floats, b: Floats) -> float:
@@ -86,9 +83,8 @@ def _of_frequencies(a: Numbers, b: Numbers) -> float:
     names, codes = np.unique(np.concatenate([a, b]), return_inverse=True)
     if len(names) == 1:
         return 0.0
-    counts = np.array(
-        [np.bincount(part, minlength=len(names)) for part in np.split(codes, [len(a)])]
-    )
+    parts = np.split(codes, [len(a)])
+    counts = np.array([np.bincount(part, minlength=len(names)) for part in parts])
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / len(codes)
     freedom = len(names) - 1
     mean_square, variance = ((counts - expected) ** 2 / expected).sum() / freedom, 2 / (9 * freedom)

@@ -16,8 +16,6 @@ from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.engine.sketch import sketch_of
 from kcp_ref.inputs.types import Floats
 
-__all__: list[str] = []
-
 _ALLOWED = -2 * math.log(1 - math.sqrt(0.95))
 
 

@@ -25,9 +25,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        arguments = _parser().parse_args(
-            with_markers_attached(sys.argv[1:] if argv is None else argv)
-        )
+        words = with_markers_attached(sys.argv[1:] if argv is None else argv)
+        arguments = _parser().parse_args(words)
         status: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:

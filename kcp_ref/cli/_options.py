@@ -5,11 +5,13 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Sequence
+from typing import cast
 
 from kcp_ref import kernels, tables
 from kcp_ref.cli._terminal import tell
 from kcp_ref.errors import InputError
 from kcp_ref.kernels.names import BY_NAME
+from kcp_ref.tables import Table
 from kcp_ref.tables.options import Keywords
 
 
@@ -75,9 +77,7 @@ def table_from(arguments: argparse.Namespace, kernel: kernels.Kernel | None) -> 
     return table
 
 
-def groups_from(
-    arguments: argparse.Namespace, kernel: kernels.Kernel | None
-) -> dict[str, tables.Table]:
+def groups_from(arguments: argparse.Namespace, kernel: kernels.Kernel | None) -> dict[str, Table]:
     """The same for each group of ``--by``. A note that all of them have is told once."""
     groups = tables.read_groups(arguments.file, _names(arguments.by), **_reading(arguments, kernel))
     counts = Counter(note for table in groups.values() for note in table.notes)
@@ -93,21 +93,14 @@ def _reading(arguments: argparse.Namespace, kernel: kernels.Kernel | None) -> Ke
     label = True if arguments.label is None else arguments.label
     if str(label).lower() == "none" or (label is True and isinstance(kernel, kernels.Precomputed)):
         label = False
-    return Keywords(
+    flags = vars(arguments)
+    # Most flags are the reader's arguments as they stand.
+    given = {name: flags[name] for name in flags.keys() & Keywords.__optional_keys__}
+    return cast(Keywords, given) | Keywords(
         columns=None if arguments.columns is None else _names(arguments.columns),
         label=label,
-        missing=getattr(arguments, "missing", "error"),
         as_text=isinstance(kernel, kernels.Delta | kernels.Spectrum),
-        header=arguments.header,
-        skip=arguments.skip,
-        delimiter=arguments.delimiter,
-        decimal=arguments.decimal,
-        encoding=arguments.encoding,
         na_values=() if arguments.na_values is None else _names(arguments.na_values),
-        sort=arguments.sort,
-        day_first=arguments.day_first,
-        transpose=arguments.transpose,
-        sheet=arguments.sheet,
     )
 
 

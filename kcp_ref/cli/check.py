@@ -26,8 +26,6 @@ from kcp_ref.inputs.types import Json
 from kcp_ref.oracle.peers import module_of
 from kcp_ref.tables.formats.decoding import load, to_text
 
-__all__: list[str] = []
-
 _TIMEOUTS = {"default": 10, "large": 600}
 
 

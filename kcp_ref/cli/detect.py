@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from kcp_ref import Detection, detect, tables
 from kcp_ref.cli import _options, _results
@@ -13,13 +13,8 @@ from kcp_ref.display.grid import printable
 from kcp_ref.errors import InputError, KCPError
 from kcp_ref.inputs.arguments import optional_module
 from kcp_ref.inputs.values import missing_rows
-from kcp_ref.plots.style import LITERAL, save
+from kcp_ref.plots.style import LITERAL, Figure, save
 from kcp_ref.selection import Rule, SlopePenalty
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-__all__: list[str] = []
 
 _MOST_PLOTTED = 24
 
@@ -158,6 +153,6 @@ def _show(arguments: argparse.Namespace, table: tables.Table, found: Detection, 
     return 0
 
 
-def _save(figure: "Figure", title: str, path: str) -> None:
+def _save(figure: Figure, title: str, path: str) -> None:
     figure.suptitle(printable(title), x=0.01, ha="left", fontsize=11, **LITERAL)
     save(figure, path)

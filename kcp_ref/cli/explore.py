@@ -6,8 +6,6 @@ from kcp_ref.cli._terminal import Commands, command
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import optional_module
 
-__all__: list[str] = []
-
 
 def add_commands(commands: Commands) -> None:
     add = command(commands, "explore", "Open a page to play with KCP.", _explore).add_argument

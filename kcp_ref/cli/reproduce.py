@@ -13,8 +13,6 @@ from kcp_ref import experiments
 from kcp_ref.cli._terminal import Commands, command, progress_bar, tell
 from kcp_ref.inputs.arguments import optional_module, whole_number
 
-__all__: list[str] = []
-
 
 def add_commands(commands: Commands) -> None:
     add = command(commands, "reproduce", "Run one of the experiments.", _reproduce).add_argument

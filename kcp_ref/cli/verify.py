@@ -5,14 +5,9 @@ import re
 
 from kcp_ref import kernels, oracle
 from kcp_ref.cli import _options, _results
-from kcp_ref.cli._terminal import (
-    Commands,
-    command,
-)
+from kcp_ref.cli._terminal import Commands, command
 from kcp_ref.errors import InputError, MissingValueError
 from kcp_ref.tables.errors import MissingCellError
-
-__all__: list[str] = []
 
 
 def add_commands(commands: Commands) -> None:
@@ -32,10 +27,8 @@ def _verify(arguments: argparse.Namespace) -> int:
     words = re.findall(r"[^\s,\[\]()]+", " ".join(arguments.breakpoints))
     if wrong := [word for word in words if not re.fullmatch(r"-?[0-9]{1,18}", word)]:
         raise InputError(f"--breakpoints takes integers, not {wrong[0]!r}")
-    penalty = (
-        None if arguments.penalty is None else _options.numbers("--penalty", arguments.penalty)
-    )
-    if penalty and len(penalty) > 1:
+    penalty = [] if arguments.penalty is None else _options.numbers("--penalty", arguments.penalty)
+    if len(penalty) > 1:
         raise InputError(f"--penalty {arguments.penalty} is not one number; use a decimal point")
     try:
         table = _options.table_from(arguments, kernel)

@@ -23,8 +23,6 @@ from kcp_ref.selection import Rule, SlopePenalty
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-__all__: list[str] = []
-
 Penalty: TypeAlias = float | SlopePenalty | None
 SomePenalty = TypeVar("SomePenalty", covariant=True, bound=Penalty, default=Penalty)
 

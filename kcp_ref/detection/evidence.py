@@ -11,8 +11,6 @@ from kcp_ref.inputs.values import is_number, is_numeric_array
 from kcp_ref.kernels import Custom, Delta, Kernel, Precomputed, Spectrum
 from kcp_ref.kernels.base import VectorKernel
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True, eq=False)
 class Evidence:

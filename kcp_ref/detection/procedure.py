@@ -22,8 +22,6 @@ from kcp_ref.selection.rules import LinearRule, level_asked_for, rule_asked_for
 from kcp_ref.selection.selector import Selector
 from kcp_ref.tables import Table, frames
 
-__all__: list[str] = []
-
 
 class _Keywords(TypedDict, total=False):
     """The arguments of `detect` that have no say in the type of its result."""
@@ -108,7 +106,7 @@ def detect(
     given = None if kernel is None else as_kernel(kernel)
 
     # Take the series.
-    series, notes = _take_series(x, given, missing)
+    series, notes = _series_of(x, given, missing)
     request = check_request(len(series), n_segments, penalty if is_plain else 0, min_size)
 
     # Choose the kernel.
@@ -128,10 +126,9 @@ def detect(
     # Search.
     if isinstance(chosen, SlopePenalty):
         found = selector.with_slope_penalty(chosen)
-        criterion = found.cost / distances.n + chosen.value(
-            distances.n, found.segmentation.n_segments
-        )
-        doubts = search.doubts(found.segmentation, found.segmentation.n_segments, 0.0)
+        count = found.segmentation.n_segments
+        criterion = found.cost / distances.n + chosen.value(distances.n, count)
+        doubts = search.doubts(found.segmentation, count, 0.0)
     else:
         found = search.best(request.n_segments, chosen)
         criterion = (found.cost + chosen * found.segmentation.n_segments) / distances.n
@@ -161,14 +158,11 @@ def detect(
     )
 
 
-def _take_series(
-    x: SeriesLike, kernel: Kernel | None, missing: Missing
-) -> tuple[Series, list[str]]:
+def _series_of(x: SeriesLike, kernel: Kernel | None, missing: Missing) -> tuple[Series, list[str]]:
     missing_option(missing)
     # A kernel of the user's own may want the dates.
-    series, notes = (
-        (as_series(x), []) if isinstance(kernel, Custom) else frames.with_dates_as_labels(x)
-    )
+    is_custom = isinstance(kernel, Custom)
+    series, notes = (as_series(x), []) if is_custom else frames.with_dates_as_labels(x)
     if missing == "drop":
         series = series.without_gaps()
     if series.gaps is not None and isinstance(kernel, Precomputed):

@@ -5,8 +5,6 @@ from collections.abc import Collection, Sequence
 from html import escape
 from typing import TypeAlias
 
-__all__: list[str] = []
-
 Rows: TypeAlias = Sequence[Sequence[object]]
 """The header, and then the rows of the table."""
 

@@ -10,8 +10,6 @@ from numpy.typing import NDArray
 from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.values import entries
 
-__all__: list[str] = []
-
 _Item = TypeVar("_Item")
 
 Content: TypeAlias = Literal["numbers", "words", "nothing"]

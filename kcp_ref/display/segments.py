@@ -10,8 +10,6 @@ from kcp_ref.display.labelled_series import LabelledSeries
 from kcp_ref.inputs.types import Floats
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 _SUMMARISED_COLUMNS = 3
 _NAMED_CHANGES = 10
 _HTML_SEGMENTS = 60

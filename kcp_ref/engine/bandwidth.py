@@ -6,8 +6,6 @@ from kcp_ref.engine.distances.euclidean import EuclideanDistances
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.types import Floats, Indices
 
-__all__: list[str] = []
-
 ALL_PAIRS_UP_TO = 2_000
 SAMPLED_PAIRS = 2**18
 

@@ -11,8 +11,6 @@ from kcp_ref.engine.features.features import Features
 from kcp_ref.engine.numerics.rounding import rounding_error
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 MOST_RANK = 512
 _CHUNK = 4096
 
@@ -43,10 +41,9 @@ def segment_cost(distances: KernelDistances, segment: slice, alike: int = 1) -> 
     # Finding features takes a pass over the whole series, which only a long segment repays.
     if alike * length * length > 2000 * max(distances.n, 20_000):
         features = distances.features(MOST_RANK)
+        cost = _spread(features, segment) if features else 0.0
         # Features that are sound on half of what they give are far too accurate to have doubled it.
-        if features and sound_features(
-            distances, MOST_RANK, (cost := _spread(features, segment)) / 2
-        ):
+        if sound_features(distances, MOST_RANK, cost / 2):
             return cost
     return float(distances.pair_sum(segment) / length)
 

@@ -10,8 +10,6 @@ import numpy as np
 from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.inputs.types import Floats
 
-__all__: list[str] = []
-
 _MOST_PIVOTS = 48
 _MOST_VALUES = 10**7
 _ROUNDING = 1e-14

@@ -8,18 +8,14 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from kcp_ref.errors import InputError
 from kcp_ref.experiments import means, modes, window
 from kcp_ref.experiments.running import Outcome, Runner
 from kcp_ref.inputs.arguments import whole_number
 from kcp_ref.inputs.types import Json
-from kcp_ref.plots.style import save
+from kcp_ref.plots.style import Figure, save
 from kcp_ref.search import Progress
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 __all__ = ["NAMES", "Result", "run"]
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from itertools import product
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,15 +13,10 @@ from kcp_ref.experiments.running import Outcome, Runner, curve, slope, with_erro
 from kcp_ref.inputs.types import Floats, Json
 from kcp_ref.kernels import Gaussian
 from kcp_ref.losses import hausdorff_2
-from kcp_ref.plots.style import BLUE, GREEN, GREY, RED, figure
+from kcp_ref.plots.style import BLUE, GREEN, GREY, RED, Figure, figure
 from kcp_ref.search import risk_path
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection import dimension_jump, select
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-__all__: list[str] = []
 
 # The jumps, in hundredths, and the levels of the three functions of Arlot and Celisse (2011).
 FUNCTIONS: list[tuple[list[int], list[float]]] = [
@@ -80,9 +74,8 @@ def draw_samples(numbers: Json) -> Figure:
     for ax, panel in zip(grid, numbers["panels"], strict=True):
         times = np.arange(1, len(panel["x"]) + 1) / len(panel["x"])
         ax.plot(times, panel["x"], ".", color=BLUE, markersize=2.5, label="$X_i$")
-        ax.stairs(
-            panel["levels"], panel["edges"], baseline=None, color=RED, lw=2, zorder=3, label="mean"
-        )
+        levels, edges = panel["levels"], panel["edges"]
+        ax.stairs(levels, edges, baseline=None, color=RED, lw=2, zorder=3, label="mean")
         ax.set(title=panel["title"], xlabel="$t = i/n$")
     grid[0].set_ylabel("value")
     made.legend(*grid[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
@@ -126,9 +119,7 @@ def _convergence(
     trial: Callable[[np.random.Generator, tuple[int, int]], list[float]],
     sizes: list[int],
 ) -> Outcome:
-    counts = [
-        runner.repetitions if n <= 1000 else max(2, runner.repetitions * 1000 // n) for n in sizes
-    ]
+    counts = [max(2, runner.repetitions * 1000 // max(n, 1000)) for n in sizes]
     runs = runner.repeat(trial, list(product(range(3), sizes)), counts * 3)
     ranges = [(300, 1000), (sizes[-3], sizes[-1])] if sizes[-1] > 1000 else [(300, 1000)]
     functions, rows = [], []
@@ -155,16 +146,13 @@ def draw_convergence(numbers: Json) -> Figure:
     for m, (ax, by_rule) in enumerate(zip(grid, numbers["functions"], strict=True), start=1):
         for rule, (colour, style) in RULES.items():
             mean, error = by_rule[rule]["mean"], by_rule[rule]["error"]
-            ax.errorbar(
-                sizes, mean, error, fmt=style, color=colour, markersize=3.5, lw=1, label=rule
-            )
+            ax.errorbar(sizes, mean, error, fmt=style, color=colour, ms=3.5, lw=1, label=rule)
         ax.plot(sizes, 10 / sizes, color=GREY, linewidth=0.8, label="slope −1")
         ax.set(xscale="log", yscale="log", xlabel="$n$", title=rf"$\mu^{m}$")
         ax.xaxis.set_minor_formatter("")
         if sizes[-1] <= 1000:
             ax.set_xticks([300, 1000], ["300", "1000"])
     grid[0].set_ylabel(r"mean of $d_H^{(2)}(\tau^\star, \hat\tau) / n$")
-    made.legend(
-        *grid[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False
-    )
+    entries = grid[0].get_legend_handles_labels()
+    made.legend(*entries, loc="outside lower center", ncols=4, frameon=False)
     return made

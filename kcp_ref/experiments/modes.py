@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,13 +13,8 @@ from kcp_ref.experiments.running import Outcome, Runner, curve, slope, with_erro
 from kcp_ref.inputs.types import Json, Values
 from kcp_ref.kernels import Gaussian, Kernel, Linear
 from kcp_ref.losses import hausdorff_2
-from kcp_ref.plots.style import BLUE, GREY, RED, figure
+from kcp_ref.plots.style import BLUE, GREY, RED, Figure, figure
 from kcp_ref.theory import Mixture, Model, Normal, squared_jumps
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-__all__: list[str] = []
 
 DELTA = 0.999
 BANDWIDTHS = [0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1.0]
@@ -121,14 +115,11 @@ def draw_kernel_choice(numbers: Json) -> Figure:
     made, (left, right) = figure(1, 2, (9, 3.2), sharex=True)
     h, estimates, losses = (numbers[key] for key in ("bandwidths", "estimates", "losses"))
     left.plot(h, numbers["ratios"], color=BLUE, label="exact")
-    left.errorbar(
-        h, estimates["mean"], estimates["error"], fmt="o", color=RED, ms=4, label="estimated"
-    )
+    mean, error = estimates["mean"], estimates["error"]
+    left.errorbar(h, mean, error, fmt="o", color=RED, ms=4, label="estimated")
     right.errorbar(h, losses["mean"], losses["error"], fmt="o-", color=BLUE, markersize=4)
     for ax, label in ((left, r"$\Delta^2 / M^2$"), (right, LOSS)):
-        ax.axvline(
-            h[np.argmax(numbers["ratios"])], color=GREY, linestyle=":", label="largest ratio"
-        )
+        ax.axvline(h[np.argmax(numbers["ratios"])], color=GREY, ls=":", label="largest ratio")
         ax.set(xscale="log", xlabel="bandwidth $h$", ylabel=label)
     right.set_yscale("log")
     left.legend(frameon=False)

@@ -15,8 +15,6 @@ from numpy.typing import ArrayLike
 from kcp_ref.inputs.types import Floats, Json
 from kcp_ref.search import Progress
 
-__all__: list[str] = []
-
 _BATCH = 10
 
 Setting = TypeVar("Setting")
@@ -52,9 +50,8 @@ class Runner:
         """For each setting, an array with a row for each repetition."""
         batches = []
         for i, setting in enumerate(settings):
-            seeds = self._seed((trial.__name__, setting)).spawn(
-                counts[i] if counts else self.repetitions
-            )
+            count = counts[i] if counts else self.repetitions
+            seeds = self._seed((trial.__name__, setting)).spawn(count)
             batches += [(i, setting, seeds[s : s + _BATCH]) for s in range(0, len(seeds), _BATCH)]
         pool = self.executor
         jobs = [partial(_run_batch, trial, setting, seeds) for _, setting, seeds in batches]

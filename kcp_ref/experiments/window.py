@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,14 +11,9 @@ from kcp_ref.display.grid import as_markdown
 from kcp_ref.experiments.running import Outcome, Runner
 from kcp_ref.inputs.types import Floats, Json
 from kcp_ref.kernels import Linear
-from kcp_ref.plots.style import INK, RED, figure
+from kcp_ref.plots.style import INK, RED, Figure, figure
 from kcp_ref.search import risk_path
 from kcp_ref.theory import Finite, Model, guarantees
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-__all__: list[str] = []
 
 CONSTANTS = np.geomspace(0.1, 30_000, 111)
 

@@ -3,5 +3,3 @@
 `views` computes and draws what is shown, by calling the rest of the package. `page` lays it out and
 connects the controls, and `serving` serves it on the loopback address.
 """
-
-__all__: list[str] = []

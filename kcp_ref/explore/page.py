@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import base64
 from functools import partial
-from typing import TYPE_CHECKING
 
 from htmltools import Tag
 from shiny import App, Inputs, Outputs, Session, reactive, render, req, ui
@@ -16,12 +15,7 @@ from kcp_ref.detection import Detection
 from kcp_ref.display.grid import printable
 from kcp_ref.errors import KCPError
 from kcp_ref.explore import views
-from kcp_ref.plots.style import as_png
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-__all__: list[str] = []
+from kcp_ref.plots.style import Figure, as_png
 
 _OWN_FILE = "Your own file"
 
@@ -52,11 +46,7 @@ def _layout(has_file: bool) -> Tag:
         ),
         ui.output_text("summary"),
         ui.output_ui("series"),
-        ui.layout_columns(
-            ui.output_ui("gram"),
-            ui.output_ui("path_plot"),
-            col_widths=(5, 7),
-        ),
+        ui.layout_columns(ui.output_ui("gram"), ui.output_ui("path_plot"), col_widths=(5, 7)),
     )
     terms = ui.div(
         ui.p("The mean rises by 1 after 200 of 500 points. KCP puts its one cut where ψ is least."),

@@ -11,8 +11,6 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from kcp_ref.errors import InputError
 from kcp_ref.explore.page import application
 
-__all__: list[str] = []
-
 _LOOPBACK = "127.0.0.1"
 
 

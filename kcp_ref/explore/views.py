@@ -6,21 +6,15 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kcp_ref import kernels, plots, tables
 from kcp_ref.detection import Detection, detect
 from kcp_ref.errors import InputError, LimitError
-from kcp_ref.plots.style import BLUE, INK, RED, figure, whole_ticks
+from kcp_ref.plots.style import BLUE, INK, RED, Figure, figure, whole_ticks
 from kcp_ref.search import RiskPath, risk_path
 from kcp_ref.theory import Decomposition, Finite, Mixture, Model, Normal, decompose, theorem_3_1
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-__all__: list[str] = []
 
 POINTS = 500
 MOST_ROWS = 3_000

@@ -1,3 +1,1 @@
 """Checking and converting what users pass in, so that the paper's code need not."""
-
-__all__: list[str] = []

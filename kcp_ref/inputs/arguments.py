@@ -12,8 +12,6 @@ import numpy as np
 from kcp_ref import limits
 from kcp_ref.errors import InputError, InputTypeError, LimitError
 
-__all__: list[str] = []
-
 
 def whole_number(name: str, value: object, minimum: int = 1) -> int:
     """``value`` as a plain int. A bool or a float is refused, since it is usually a slip."""

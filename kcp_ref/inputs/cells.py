@@ -5,8 +5,6 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Literal, TypeAlias, TypeVar
 
-__all__: list[str] = []
-
 Kind: TypeAlias = Literal["missing", "number", "time", "text"]
 
 _Item = TypeVar("_Item")
@@ -33,10 +31,7 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 """A number, by its decimal mark."""
 
-PLAIN = {
-    ".": str.maketrans("", "", "," + _SPACES),
-    ",": str.maketrans(",", ".", "." + _SPACES),
-}
+PLAIN = {".": str.maketrans("", "", "," + _SPACES), ",": str.maketrans(",", ".", "." + _SPACES)}
 """From a number with that decimal mark to one that ``float`` reads."""
 
 _UNIT = re.compile(r"\s*[$€£¥₹%]\s*")

@@ -7,8 +7,6 @@ import numpy as np
 
 from kcp_ref.inputs.types import Floats
 
-__all__: list[str] = []
-
 MANY_COLUMNS = 100
 """From here on, columns of like range are taken as one vector, such as an embedding or a frame."""
 

@@ -16,8 +16,6 @@ from kcp_ref.inputs._doubles import to_matrix
 from kcp_ref.inputs.types import Flags, Floats, Indices, Numbers, Observation, SeriesLike, Values
 from kcp_ref.inputs.values import entries, is_numeric_array, is_row, missing_rows, refuse_gap
 
-__all__: list[str] = []
-
 
 class Series:
     """X_1, …, X_n. Each form of them is made when it is first asked for, and then kept."""

@@ -9,8 +9,6 @@ import numpy as np
 from kcp_ref.errors import InputError, MissingValueError
 from kcp_ref.inputs.types import Flags, Observation, Values
 
-__all__: list[str] = []
-
 NUMERIC_KINDS = "biuf"
 
 

@@ -8,8 +8,6 @@ from typing import SupportsIndex, TypeAlias
 from kcp_ref.search import RiskPath
 from kcp_ref.segmentation import Segmentation, Segmented, as_segmentation
 
-__all__: list[str] = []
-
 Breakpoints: TypeAlias = Iterable[SupportsIndex] | Segmentation | Segmented
 """The change points and then n; or a `Segmentation`, or a `Detection`."""
 

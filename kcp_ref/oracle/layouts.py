@@ -7,8 +7,6 @@ import numpy as np
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.types import Floats, Numbers
 
-__all__: list[str] = []
-
 Layout: TypeAlias = Literal["fortran", "strided", "reversed", "read_only", "float32", "int16"]
 
 LAYOUTS: tuple[Layout, ...] = get_args(Layout)

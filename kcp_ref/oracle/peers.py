@@ -82,9 +82,8 @@ def _skchange_pelt(problem: Problem) -> Breakpoints:
     _least_squares_only(problem, penalised=True)
     if problem.n < 2 * problem.min_size:
         raise NotImplementedError("it wants room for at least one change")
-    search = module_of("skchange").PELT(
-        penalty=problem.penalty, min_segment_length=problem.min_size
-    )
+    kind = module_of("skchange").PELT
+    search = kind(penalty=problem.penalty, min_segment_length=problem.min_size)
     return [*search.fit(problem.x).predict(problem.x), problem.n]
 
 

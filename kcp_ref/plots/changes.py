@@ -4,15 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from kcp_ref.changes import Change
-from kcp_ref.plots.style import RED
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-__all__: list[str] = []
+from kcp_ref.plots.style import RED, Axes
 
 BAND_ALPHA = 0.18
 

@@ -133,9 +133,8 @@ def _draw(ax: Axes, labelled: LabelledSeries, tau: Segmentation) -> list[Axes]:
     elif labelled.is_numeric:
         _map(ax, labelled, tau)
     else:
-        _categories(
-            ax, [None if None in row else " ".join(row) for row in labelled.values.tolist()]
-        )
+        rows = labelled.values.tolist()
+        _categories(ax, [None if None in row else " ".join(row) for row in rows])
     cuts = np.array(tau.change_points) - 0.5
     for panel in panels:
         height = panel.get_xaxis_transform()
@@ -167,9 +166,8 @@ def _time_axis(ax: Axes, labelled: LabelledSeries) -> None:
         longest = max(len(text[:24]) for text in labelled.label_texts([0, n // 2, n - 1]))
         whole_ticks(ax.xaxis, int(np.clip(100 // (longest + 4), 2, 10)))
         ticks = [int(tick) for tick in ax.get_xticks() if 0 <= tick < n]
-        ax.set_xticks(
-            ticks, [printable(text)[:24] for text in labelled.label_texts(ticks)], **LITERAL
-        )
+        texts = [printable(text)[:24] for text in labelled.label_texts(ticks)]
+        ax.set_xticks(ticks, texts, **LITERAL)
     if labelled.newest_first:
         ax.invert_xaxis()
     name = "index" if labelled.label_column is None else labelled.label_column

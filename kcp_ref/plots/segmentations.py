@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from kcp_ref.errors import InputError
 from kcp_ref.losses import d_inf_1
-from kcp_ref.plots.style import BLUE, GREY, INK, LITERAL, PALE, RED, axes, whole_ticks
+from kcp_ref.plots.style import BLUE, GREY, INK, LITERAL, PALE, RED, Axes, axes, whole_ticks
 from kcp_ref.segmentation import Segmentation, SegmentationLike, as_segmentation
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 __all__ = ["strips"]
 

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, TypedDict
 from kcp_ref.inputs.arguments import optional_module
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+    from matplotlib.axes import Axes as Axes
     from matplotlib.axis import Axis
-    from matplotlib.figure import Figure
-
-__all__: list[str] = []
+    from matplotlib.figure import Figure as Figure
+else:
+    # Other modules name these in their annotations, and must load without matplotlib.
+    Axes = Figure = None
 
 BLUE, GREEN, RED = "#0072B2", "#009E73", "#D55E00"
 INK, GREY, PALE = "#222222", "#777777", "#EEF1F4"

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,16 +10,13 @@ from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import whole_number
 from kcp_ref.inputs.types import SeriesLike
 from kcp_ref.kernels.names import KernelLike, as_kernel
-from kcp_ref.plots.style import BLUE, GREEN, GREY, INK, RED, axes, whole_ticks
+from kcp_ref.plots.style import BLUE, GREEN, GREY, INK, RED, Axes, axes, whole_ticks
 from kcp_ref.search import RiskPath
 from kcp_ref.segmentation import Segmentation, SegmentationLike, as_segmentation
 from kcp_ref.selection import dimension_jump as jump_penalty
 from kcp_ref.selection import select
 from kcp_ref.selection.heuristics import JumpForm
 from kcp_ref.theory import Decomposition
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 __all__ = ["dimension_jump", "gram", "risk_path", "terms"]
 

@@ -17,8 +17,6 @@ from kcp_ref.inputs.types import Fractions, Number, Numbers
 from kcp_ref.kernels.base import Kernel, embed
 from kcp_ref.search.request import Request
 
-__all__: list[str] = []
-
 
 class Costs:
     """The costs of the segments of one series, for one end after another.

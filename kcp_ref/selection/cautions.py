@@ -9,8 +9,6 @@ from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection.auto.jumps import BLATANT
 from kcp_ref.selection.auto.rule import Choice
 
-__all__: list[str] = []
-
 _NAMED_JUMPS = 10
 
 NOISELESS = "The series has no noise, so every change of value counts."

@@ -49,10 +49,7 @@ def select(path: RiskPath, penalty: Number | SlopePenalty) -> int:
 
 
 def dimension_jump(
-    path: RiskPath,
-    form: JumpForm = "threshold",
-    *,
-    threshold: float | None = None,
+    path: RiskPath, form: JumpForm = "threshold", *, threshold: float | None = None
 ) -> float:
     """The penalty 2κ̂ of the dimension jump (Baudry, Maugis and Michel 2012).
 

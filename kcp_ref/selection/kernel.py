@@ -10,8 +10,6 @@ from kcp_ref.inputs.types import Floats, Observation
 from kcp_ref.inputs.values import entries, is_number, is_numeric_array
 from kcp_ref.kernels import Delta, Gaussian
 
-__all__: list[str] = []
-
 
 def default_kernel(series: Series) -> Gaussian | Delta:
     """Delta for categories. Gaussian for numbers, with each column in units of its own spread."""

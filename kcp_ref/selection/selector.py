@@ -23,8 +23,6 @@ from kcp_ref.selection.heuristics import SlopePenalty, dimension_jump, select, s
 from kcp_ref.selection.kernel import default_kernel
 from kcp_ref.selection.rules import WITH_A_LEVEL, Rule
 
-__all__: list[str] = []
-
 
 class Selector:
     """It settles ``kernel`` at once, and then the penalty. They share one ``search``."""
@@ -39,6 +37,7 @@ class Selector:
         progress: Progress | None,
     ) -> None:
         self._series, self._rule, self._level, self._kernels_level = series, rule, level, level
+        self._step_3 = rule == "auto"
         self._path: RiskPath | None = None
         self._choice: Choice | None = None
         self._kept: Flags | None = None
@@ -50,7 +49,7 @@ class Selector:
             else:
                 scales = None if kernel.scales is None else np.array(kernel.scales)
                 winner, self._choice = best_candidate(
-                    series, scales, level, min_size, step_3=rule == "auto"
+                    series, scales, level, min_size, step_3=self._step_3
                 )
                 kernel, self._kept, self._kernels_level = winner.kernel, winner.kept, winner.level
         self.kernel, distances = embed(series, kernel)
@@ -66,9 +65,7 @@ class Selector:
             if self._choice is None:
                 kept, level = self._kept, self._level
                 jumps = None if kept is None else Jumps(self._series.matrix[:, kept], level)
-                self._choice = choose(
-                    self.search, jumps, self._kernels_level, step_3=rule == "auto"
-                )
+                self._choice = choose(self.search, jumps, self._kernels_level, step_3=self._step_3)
             return self._choice.penalty
         if max_segments is None:
             max_segments = min(100, max(5, distances.n // (2 * self.search.min_size)))

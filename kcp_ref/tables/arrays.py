@@ -1,6 +1,7 @@
 """A ``.npy`` file as a table. Its values keep their own type."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,8 +14,6 @@ from kcp_ref.tables.errors import MissingCellError
 from kcp_ref.tables.grid import Column, Grid
 from kcp_ref.tables.options import Options
 
-__all__: list[str] = []
-
 
 def array_table(array: Numbers, options: Options) -> Table:
     """The signals and the labels of a matrix."""
@@ -26,7 +25,7 @@ def array_table(array: Numbers, options: Options) -> Table:
     def numbers(column: Column) -> Floats:
         return array[:, column.number - 1].astype(float)
 
-    signals, labels = roles.assign(found, options.wanted, label, False, numbers)
+    signals, labels = roles.assign(found, replace(options, label=label, as_text=False), numbers)
     values = array[:, [column.number - 1 for column in signals]]
     if options.missing == "error" and (gaps := np.flatnonzero(missing_rows(values))).size:
         name = signals[missing_rows(values[gaps[0]]).argmax()].name

@@ -23,8 +23,6 @@ from kcp_ref.tables.time.calendars import NumbersOf, words_of
 from kcp_ref.tables.time.labels import Labels, labels_of
 from kcp_ref.tables.time.timeline import NEWEST_FIRST, Timeline, series_names
 
-__all__: list[str] = []
-
 # These mark a gap among numbers, but are fair names for a category.
 _NO_CATEGORY = MISSING - {"none", "nat", "-", "--", "–", "—", ".", ".."}
 
@@ -42,9 +40,7 @@ def build(
             # A stray cell is refused only once its column turns out to be used.
             return np.array([float(c) for c in column.cells if c.isascii() and c.isdigit()])
 
-    signals, chosen = roles.assign(
-        grid.columns, options.wanted, options.label, options.as_text, numbers
-    )
+    signals, chosen = roles.assign(grid.columns, options, numbers)
     spare = [column for column in grid.columns if column not in (*signals, chosen)]
     labels = None
     if chosen is not None:

@@ -4,8 +4,6 @@ from collections.abc import Collection
 
 from kcp_ref.errors import InputError, MissingValueError
 
-__all__: list[str] = []
-
 
 class AdvisedError(InputError):
     """A problem, and further remedies by the name of the argument of `read` that each needs."""

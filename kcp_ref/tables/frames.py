@@ -21,8 +21,6 @@ from kcp_ref.tables.time.timeline import NEWEST_FIRST, Timeline, timeline_of
 if TYPE_CHECKING:
     import narwhals
 
-__all__: list[str] = []
-
 
 def with_dates_as_labels(x: SeriesLike) -> tuple[Series, list[str]]:
     """The series without its columns of dates, the first of which labels it; and any notes."""

@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 
 from kcp_ref.inputs.cells import Kind, kind_of_column
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True, eq=False)
 class Column:

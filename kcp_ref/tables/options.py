@@ -6,8 +6,6 @@ from typing import TypedDict
 
 from kcp_ref.inputs.types import Missing
 
-__all__: list[str] = []
-
 
 class Keywords(TypedDict, total=False):
     """For a function that passes them on."""

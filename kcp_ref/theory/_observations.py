@@ -18,9 +18,8 @@ class FloatObservations:
 
     def __init__(self, model: Model, x: Series) -> None:
         self._distances = embed(x, model.kernel)[1]
-        self.to_laws: Numbers = np.column_stack(
-            [mean_distances(model.kernel, x, p) for p in model.laws]
-        )
+        columns = [mean_distances(model.kernel, x, law) for law in model.laws]
+        self.to_laws: Numbers = np.column_stack(columns)
         """E d(X_i, X′), for each observation and each law."""
 
     def pair_sum(self, start: int, stop: int) -> Number:

@@ -22,8 +22,6 @@ from kcp_ref.kernels.base import embed
 from kcp_ref.kernels.radial import bandwidth_of, column_scales
 from kcp_ref.theory.laws import Finite, Law, Normal, parts
 
-__all__: list[str] = []
-
 
 def mean_distance(kernel: Kernel, p: Law, q: Law) -> Fraction:
     """E d(X, X′), exactly or to 60 digits."""

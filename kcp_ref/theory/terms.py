@@ -64,10 +64,7 @@ def terms_by_definition(mu: SeriesLike, noise: SeriesLike, tau: SegmentationLike
     bias = mu_star - project(mu_star, tau)
     fitted_noise = project(epsilon, tau)
     return Terms(
-        A=_inner(bias, bias),
-        L=_inner(bias, epsilon),
-        Q=_inner(fitted_noise, fitted_noise),
-        v=0,
+        A=_inner(bias, bias), L=_inner(bias, epsilon), Q=_inner(fitted_noise, fitted_noise), v=0
     )
 
 

@@ -2,7 +2,6 @@
 
 import contextlib
 import dataclasses
-import importlib
 import inspect
 import io
 import json
@@ -16,6 +15,7 @@ from pathlib import Path
 import numpy as np
 
 import kcp_ref as kcp
+from docs._build_site.names import public_names as listed_names
 from kcp_ref import cli
 
 HERE = Path(__file__).parent
@@ -24,13 +24,11 @@ COMMANDS = ["demo", "detect", "explore", "verify", "check", "vectors", "reproduc
 
 def public_names():
     """The dotted name of everything in an ``__all__``, and of the members of its classes."""
-    modules = [found.name for found in pkgutil.walk_packages(kcp.__path__, "kcp_ref.")]
-    for module in ["kcp_ref", *(name for name in modules if "._" not in name)]:
-        for name in importlib.import_module(module).__all__:
-            yield f"{module}:{name}"
-            thing = pkgutil.resolve_name(f"{module}:{name}")
-            if inspect.isclass(thing) and not issubclass(thing, Exception):
-                yield from (f"{module}:{name}.{m}" for m in dir(thing) if not m.startswith("_"))
+    for dotted, thing in listed_names().items():
+        name = ":".join(dotted.rsplit(".", 1))
+        yield name
+        if inspect.isclass(thing) and not issubclass(thing, Exception):
+            yield from (f"{name}.{member}" for member in dir(thing) if not member.startswith("_"))
 
 
 def describe(name):

@@ -14,6 +14,7 @@ from kcp_ref.kernels.base import embed
 from kcp_ref.search.fast import block as _block
 from kcp_ref.search.fast.feature_block import TableBlock
 from kcp_ref.search.fast.pruning import contenders, first_unbeaten
+from kcp_ref.search.fast.task import Task
 from tests.strategies import NAMES, cases, long_cases
 
 k = kcp.kernels
@@ -37,11 +38,11 @@ def second_block(x, kernel, min_size):
     """The block after the first, with cost(s, t) for every segment, straight from the pairs."""
     distances, n = embed(x, kernel)[1], len(x)
     sums = np.zeros(n)
-    (first := _block.PairBlock(distances, sums, 0, 0, min_size)).advance()
+    (first := _block.PairBlock(Task(distances, min_size), sums, 0, 0)).advance()
     d, cost = np.tril(distances.matrix(slice(0, n), slice(0, n))), np.full((n + 1, n + 1), np.inf)
     for s in range(n):
         cost[s + 1 :, s] = np.cumsum(d[s:, s:].sum(axis=1)) / np.arange(1, n - s + 1)
-    return _block.PairBlock(distances, sums, 0, first.b, min_size), cost
+    return _block.PairBlock(Task(distances, min_size), sums, 0, first.b), cost
 
 
 @given(case=long_cases("gaussian"), min_size=st.integers(1, 70), seed=st.integers(0, 999))
@@ -100,8 +101,8 @@ def test_features_match_pairs_within_their_bound(case, outlier):
     x[63] += outlier
     _, cost = second_block(x, k.Linear(), 1)
     distances = embed(x, k.Linear())[1]
-    first = TableBlock(distances, distances.exact_features(), SegmentSums.none(x.shape[1]), 1)
-    block = TableBlock(distances, distances.exact_features(), first.next_sums(), 1)
+    first = TableBlock(Task(distances, 1), distances.exact_features(), SegmentSums.none(x.shape[1]))
+    block = TableBlock(Task(distances, 1), distances.exact_features(), first.next_sums())
     expected = cost[block.a + 1 : block.b + 1, : block.a]
     bound = 4 * (block.b - block.a + 1) * len(x) * EPS
     assert block.costs(np.arange(block.a)) == pytest.approx(expected, rel=bound, abs=0)

@@ -14,8 +14,6 @@ from kcp_ref.engine.distances.kernel_distances import (
 from kcp_ref.engine.features.features import Features
 from kcp_ref.inputs.types import Floats, Indices
 
-__all__: list[str] = []
-
 _SMALL_VOCABULARY = 128
 
 

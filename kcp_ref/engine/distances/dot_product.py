@@ -12,8 +12,6 @@ from kcp_ref.engine.features.features import Features, rounded
 from kcp_ref.engine.numerics import EPS
 from kcp_ref.inputs.types import Floats
 
-__all__: list[str] = []
-
 
 class LinearDistances(EuclideanDistances):
     """d = ‖x − y‖². The points are their own features."""
@@ -100,6 +98,7 @@ class CosineDistances(VectorDistances):
         # Dividing by the largest entry first makes parallel vectors identical, bit for bit.
         high, low = _divide(high, np.zeros_like(high), np.abs(high).max(axis=0))
         self.columns, self.low = _divide(high, low, np.sqrt(np.square(high).sum(axis=0)))
+        self.original = self.columns
         # The norm is rounded, which moves a point along its ray: at right angles to x − y.
         self.absolute_error = (2 * (len(high) + 4) * EPS) ** 2
 

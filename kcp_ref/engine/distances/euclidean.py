@@ -14,8 +14,6 @@ from kcp_ref.engine.numerics import EPS
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.types import Floats, Indices
 
-__all__: list[str] = []
-
 MANY_COLUMNS = 4
 CANCELLATION = 64
 
@@ -29,7 +27,6 @@ class EuclideanDistances(VectorDistances):
     def __init__(self, matrix: Floats, units: Floats | None = None) -> None:
         super().__init__(matrix)
         p = len(self.columns)
-        self.original = self.columns
         self.weights: Floats | None = None
         if units is not None:
             # Dividing by a power of two is exact, and keeps the squares in range at any scale.
@@ -44,10 +41,6 @@ class EuclideanDistances(VectorDistances):
                 )
         if p >= MANY_COLUMNS:
             self.relative_error = 2 * CANCELLATION * (p + 8) * EPS
-
-    def is_constant(self, segment: slice) -> bool:
-        part = self.original[:, segment]
-        return bool((part == part[:, :1]).all())
 
     def span(self) -> float:
         """An upper bound on r²."""

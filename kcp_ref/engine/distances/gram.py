@@ -18,8 +18,6 @@ from kcp_ref.inputs.arguments import finite_number
 from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.types import Floats, Observation
 
-__all__: list[str] = []
-
 KernelFunction: TypeAlias = Callable[[Observation, Observation], SupportsFloat]
 
 CHECKED_POINTS = 300

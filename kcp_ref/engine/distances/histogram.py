@@ -5,8 +5,6 @@ import numpy as np
 from kcp_ref.engine.distances.kernel_distances import Points, VectorDistances
 from kcp_ref.inputs.types import Floats
 
-__all__: list[str] = []
-
 
 class ChiSquaredDistances(VectorDistances):
     def __init__(self, matrix: Floats) -> None:

@@ -17,8 +17,6 @@ from kcp_ref.engine.numerics import EPS
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.types import Floats, Indices
 
-__all__: list[str] = []
-
 TILE = 2**16
 """Distances computed at once. Half a megabyte stays in the processor's cache between passes."""
 
@@ -195,11 +193,11 @@ class VectorDistances(ElementwiseDistances):
 
     def __init__(self, matrix: Floats) -> None:
         self.n = len(matrix)
-        self.columns = np.ascontiguousarray(matrix.T)
+        self.columns = self.original = np.ascontiguousarray(matrix.T)
         self.relative_error = (len(self.columns) + 8) * EPS
 
     def is_constant(self, segment: slice) -> bool:
-        part = self.columns[:, segment]
+        part = self.original[:, segment]
         return bool((part == part[:, :1]).all())
 
     def refuse_overflow(self, largest_distance: float) -> None:

@@ -7,8 +7,6 @@ import numpy as np
 from kcp_ref.engine.distances.euclidean import EuclideanDistances
 from kcp_ref.inputs.types import Floats
 
-__all__: list[str] = []
-
 
 def _two_minus_two_exp(z: Floats) -> None:
     """z becomes 2 − 2e^z. expm1 keeps the digits that 1 − exp loses for a small z."""

@@ -7,8 +7,6 @@ from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.engine.features.features import Features
 from kcp_ref.inputs.types import Floats
 
-__all__: list[str] = []
-
 
 class ReversedDistances(KernelDistances):
     """It shares the work that was done on the series itself."""

@@ -1,3 +1,1 @@
 """Finite feature vectors, which let a long segment be summed up without visiting its pairs."""
-
-__all__: list[str] = []

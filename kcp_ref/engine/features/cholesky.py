@@ -20,8 +20,6 @@ from kcp_ref.engine.numerics import EPS
 from kcp_ref.engine.numerics.sums import thin_product
 from kcp_ref.inputs.types import Floats, Indices
 
-__all__: list[str] = []
-
 Between: TypeAlias = Callable[[Indices, Indices], Floats]
 """d(i, j), for two arrays of positions that broadcast."""
 
@@ -104,10 +102,8 @@ class _Basis:
             return left_over, Features(rank, self.features, lambda total: absolute)
         # Each distance is then 0 and exact, or at least the nearest and off by the factor's error.
         nearest = min(apart[apart > 0].min(initial=np.inf), self.from_origin[self.pivots].min())
-        relative = float(8 * (in_factor + EPS * farthest) / nearest)
-        return left_over, Features(
-            rank, self.features, lambda total: min(absolute, relative * total)
-        )
+        share = float(8 * (in_factor + EPS * farthest) / nearest)
+        return left_over, Features(rank, self.features, lambda total: min(absolute, share * total))
 
     def _inner_products(self, points: Indices, distances: Floats) -> Floats:
         """Of each pivot (a row) with each point, from the distances between them."""

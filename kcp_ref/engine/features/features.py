@@ -6,8 +6,6 @@ from dataclasses import dataclass
 
 from kcp_ref.inputs.types import Floats
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True)
 class Features:

@@ -19,8 +19,6 @@ from kcp_ref.engine.numerics import EPS
 from kcp_ref.engine.numerics.sums import thin_product
 from kcp_ref.inputs.types import Flags, Floats, Indices
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True)
 class SegmentSums:
@@ -73,9 +71,8 @@ class SegmentSums:
 
     def rows(self, kept: Indices | int) -> SegmentSums:
         """Some rows of a table of segments, in which each row has its own end."""
-        return SegmentSums(
-            self.lengths[kept], self.costs[kept], self.means[:, kept], self.origin[:, kept]
-        )
+        means, origin = self.means[:, kept], self.origin[:, kept]
+        return SegmentSums(self.lengths[kept], self.costs[kept], means, origin)
 
 
 class Prefixes:
@@ -86,9 +83,8 @@ class Prefixes:
         sums, squares = z.cumsum(axis=1), _squared_norms(z).cumsum()
         self._lengths = np.arange(1.0, len(squares) + 1)
         pair_sums = self._lengths * squares - _squared_norms(sums)
-        self._terms = np.vstack(
-            [-2 * sums, squares, self._lengths, pair_sums, np.ones_like(squares)]
-        ).T
+        ones = np.ones_like(squares)
+        self._terms = np.vstack([-2 * sums, squares, self._lengths, pair_sums, ones]).T
 
     def joined_to(self, segments: SegmentSums) -> Floats:
         """The cost of each segment (a column) with each prefix (a row).

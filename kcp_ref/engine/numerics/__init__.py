@@ -2,7 +2,5 @@
 
 import sys
 
-__all__: list[str] = []
-
 EPS = sys.float_info.epsilon
 """ε = 2⁻⁵², the gap between 1 and the next double."""

@@ -6,8 +6,6 @@ import numpy as np
 
 from kcp_ref.inputs.types import Floats, Numbers
 
-__all__: list[str] = []
-
 _BITS = 1074 + 53
 """The unit is 2⁻¹¹²⁷: the smallest double is 2⁻¹⁰⁷⁴, and each is written with 53 bits."""
 

@@ -13,14 +13,11 @@ axis of an array, and an infinite total is infinite in its last word.
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
 
 import numpy as np
 
 from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.inputs.types import Floats, Indices
-
-__all__: list[str] = []
 
 WIDE = 2.0**16
 """Totals are kept in words once the largest cost of a step is this many times the fine scale."""
@@ -53,7 +50,7 @@ class Multiword:
 
         Both are in words. Among equal totals, the first column is taken.
         """
-        rows = _row_numbers(costs.shape[1])
+        rows = np.arange(costs.shape[1])
         if not self.units:
             totals = costs[0] + before[0]
             choice = totals.argmin(axis=1)
@@ -77,11 +74,6 @@ class Multiword:
         for word, shared in zip(totals[:-1], base[:-1], strict=True):
             excess += word - shared
         return np.asarray(excess + totals[-1])
-
-
-@lru_cache(maxsize=4)
-def _row_numbers(count: int) -> Indices:
-    return np.arange(count)
 
 
 def exact_total(words: Floats) -> Fraction:

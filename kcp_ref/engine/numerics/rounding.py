@@ -6,8 +6,6 @@ from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.engine.numerics import EPS
 from kcp_ref.inputs.types import Floats
 
-__all__: list[str] = []
-
 Total = TypeVar("Total", float, Floats)
 
 

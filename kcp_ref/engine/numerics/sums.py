@@ -9,8 +9,6 @@ import numpy as np
 
 from kcp_ref.inputs.types import Floats, Indices
 
-__all__: list[str] = []
-
 _ONE_THREAD = 64**3
 """BLAS hands larger products to its threads, which costs more than it gains on thin matrices."""
 

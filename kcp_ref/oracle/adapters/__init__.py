@@ -1,3 +1,1 @@
 """The suite from outside Python's calls: other programs, pytest, and files of test vectors."""
-
-__all__: list[str] = []

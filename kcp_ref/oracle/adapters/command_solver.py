@@ -18,8 +18,6 @@ from kcp_ref.oracle.adapters.program import Program, ProgramError, Watchdog
 from kcp_ref.oracle.answer import Answer, Breakpoints
 from kcp_ref.oracle.problem import Problem
 
-__all__: list[str] = []
-
 FORMAT_VERSION = 1
 
 _PATIENCE = 1.0
@@ -75,11 +73,8 @@ class CommandSolver:
         used = self._program is not None
         program = self._program = self._program or Program(self._command, self._watchdog)
         program.send(request, is_last=self._reads_to_the_end)
-        line = (
-            self._first_reply(program, request)
-            if self._count == 1
-            else program.reply(self._timeout)
-        )
+        is_first = self._count == 1
+        line = self._first_reply(program, request) if is_first else program.reply(self._timeout)
         if line is None:
             raise ProgramError(
                 f"The program hung: no answer in {self._timeout:g} seconds. It must end each "
@@ -108,15 +103,11 @@ class CommandSolver:
         started = time.monotonic()
         if (line := program.reply(min(_PATIENCE, self._timeout))) is not None:
             return line
-        waited = time.monotonic() - started
+        deadline = time.monotonic() + self._timeout
         copy, overtook = Program(self._command, self._watchdog), None
         try:
             copy.send(request, is_last=True)
-            while (
-                line is None
-                and not overtook
-                and time.monotonic() < started + waited + self._timeout
-            ):
+            while line is None and not overtook and time.monotonic() < deadline:
                 line, overtook = program.reply(0.01), copy.reply(0)
         finally:
             copy.end(at_once=not overtook)

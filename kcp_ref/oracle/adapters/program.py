@@ -8,9 +8,6 @@ import sys
 import threading
 from collections import deque
 from contextlib import suppress
-from typing import IO
-
-__all__: list[str] = []
 
 _LONGEST_LINE = 2**26
 _ERROR_LINES = 150
@@ -86,9 +83,7 @@ class Program:
         self._requests: queue.SimpleQueue[tuple[bytes, bool] | None] = queue.SimpleQueue()
         self._replies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._errors: deque[bytes] = deque(maxlen=_ERROR_LINES)
-        self._collector = threading.Thread(
-            target=self._collect, args=(self._process.stderr,), daemon=True
-        )
+        self._collector = threading.Thread(target=self._collect, daemon=True)
         self._collector.start()
         threading.Thread(target=self._converse, daemon=True).start()
 
@@ -110,8 +105,9 @@ class Program:
             # Whatever it prints as it leaves must not meet a closed pipe.
             stdout.read(2**20)
 
-    def _collect(self, stderr: IO[bytes]) -> None:
-        with stderr:
+    def _collect(self) -> None:
+        assert self._process.stderr is not None
+        with self._process.stderr as stderr:
             while line := stderr.readline(300):
                 self._errors.append(line)
 

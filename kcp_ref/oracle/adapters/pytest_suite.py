@@ -9,8 +9,6 @@ from kcp_ref.oracle.runner.check import OWN, accepted_faults, check, families_to
 from kcp_ref.oracle.runner.report import Report
 from kcp_ref.oracle.suite import catalogue
 
-__all__: list[str] = []
-
 
 class ExpectedFailureError(AssertionError):
     """A family failed as it was expected to. No other exception counts as that."""

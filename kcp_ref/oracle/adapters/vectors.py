@@ -16,8 +16,6 @@ from kcp_ref.oracle.verification.reference import Reference
 from kcp_ref.search import Progress, by_enumeration
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 FORMAT, FORMAT_VERSION = "kcp-ref-vectors", 1
 _ENUMERATED, _EXACT = 9, 40
 
@@ -51,9 +49,8 @@ def vectors(
     for done, name in enumerate(names, start=1):
         for i, problem in enumerate(catalogue.problems(name, seed=seed, kernels=kernels), start=1):
             answer = _answer(problem, literal=name not in catalogue.CONDITIONING)
-            cases.append(
-                {"id": f"{name}-{i}", "family": name, "problem": problem.to_dict()} | answer
-            )
+            case = {"id": f"{name}-{i}", "family": name, "problem": problem.to_dict()}
+            cases.append(case | answer)
         if progress:
             progress(done, len(names))
     header = {"format": FORMAT, "format_version": FORMAT_VERSION, "seed": int(seed)}

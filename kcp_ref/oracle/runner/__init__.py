@@ -3,5 +3,3 @@
 `check` is the way in. The `runner` makes an `attempt` at each problem of a family, shrinks what
 fails, and hands its counts to the `report`.
 """
-
-__all__: list[str] = []

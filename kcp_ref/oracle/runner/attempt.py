@@ -17,8 +17,6 @@ from kcp_ref.oracle.verification.standard import Standard
 from kcp_ref.oracle.verification.verdict import Verdict
 from kcp_ref.oracle.verification.verify import verdict_on
 
-__all__: list[str] = []
-
 _CONFIRMED = 12
 """Up to this many points, a verdict against a solver is confirmed in exact arithmetic."""
 

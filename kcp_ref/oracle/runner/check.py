@@ -15,8 +15,6 @@ from kcp_ref.oracle.suite import catalogue
 from kcp_ref.oracle.verification.standard import Standard
 from kcp_ref.search import Progress
 
-__all__: list[str] = []
-
 OWN = "own"
 """The name of the family that holds an author's own problems."""
 

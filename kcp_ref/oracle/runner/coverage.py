@@ -8,8 +8,6 @@ import numpy as np
 
 from kcp_ref.oracle.problem import Problem
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True)
 class Coverage:

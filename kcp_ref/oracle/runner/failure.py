@@ -7,8 +7,6 @@ from kcp_ref.display.grid import plural
 from kcp_ref.oracle.problem import Problem
 from kcp_ref.oracle.verification.verdict import Verdict
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True, repr=False)
 class Failure:

@@ -11,8 +11,6 @@ from kcp_ref.oracle.runner.coverage import Coverage
 from kcp_ref.oracle.runner.failure import Failure
 from kcp_ref.oracle.suite.catalogue import every_family
 
-__all__: list[str] = []
-
 _MANY_ANSWERS = 200
 _SHOWN_REASONS = 8
 
@@ -68,10 +66,8 @@ class Report:
     @property
     def skip_reasons(self) -> dict[str, int]:
         """Why problems were skipped, from the commonest reason down."""
-        counts = sum(
-            (Counter(dict(family.skip_reasons)) for family in self.families), Counter[str]()
-        )
-        return dict(counts.most_common())
+        counts = (Counter(dict(family.skip_reasons)) for family in self.families)
+        return dict(sum(counts, Counter[str]()).most_common())
 
     @property
     def cautions(self) -> tuple[str, ...]:

@@ -17,8 +17,6 @@ from kcp_ref.oracle.verification.judge import judge
 from kcp_ref.oracle.verification.reference import Reference
 from kcp_ref.oracle.verification.standard import Standard
 
-__all__: list[str] = []
-
 _IN_BREAKPOINTS = ("not_optimal", "not_a_segmentation", "wrong_count", "segment_too_short")
 FAULTS = (
     *_IN_BREAKPOINTS,
@@ -28,6 +26,9 @@ FAULTS = (
     "modified_input",
     "timeout",
 )
+
+_Wrong = list[tuple[Attempt, str]]
+"""Failed attempts, each with the expression that gives its problem."""
 
 _ENOUGH_FOR_A_KERNEL = 5
 _ENOUGH_FAILURES = 15
@@ -59,7 +60,7 @@ class Runner:
         passed, coverage = 0, Coverage()
         gaps: list[float] = []
         skips: Counter[str] = Counter()
-        wrong: list[tuple[Attempt, str]] = []
+        wrong: _Wrong = []
         # Where one kind of fault is expected, it must not use up the family and hide another.
         expected = accepted if len(accepted) < len(FAULTS) else set()
         by_kernel: Counter[str] = Counter()
@@ -98,9 +99,7 @@ class Runner:
             gaps=tuple(gaps),
         )
 
-    def _failure(
-        self, family: str, alike: list[tuple[Attempt, str]], standard: Standard
-    ) -> Failure:
+    def _failure(self, family: str, alike: _Wrong, standard: Standard) -> Failure:
         first, source = alike[0]
         if first.signature in self._exceptions:
             return replace(self._exceptions[first.signature], family=family)
@@ -158,16 +157,14 @@ class Runner:
         return smallest, True
 
 
-def _groups(wrong: list[tuple[Attempt, str]]) -> list[list[tuple[Attempt, str]]]:
+def _groups(wrong: _Wrong) -> list[_Wrong]:
     """The failures worth shrinking: by kind and kernel, each group with its shortest first."""
-    groups: dict[tuple[str | None, str], list[tuple[Attempt, str]]] = {}
+    groups: dict[tuple[str | None, str], _Wrong] = {}
     for tried, source in sorted(wrong, key=lambda each: each[0].problem.n):
         key = (tried.signature, "") if tried.signature else (tried.kind, tried.problem.kernel.name)
         groups.setdefault(key, []).append((tried, source))
     # A timeout comes first, since the run must know of it; then the kinds that failed most often.
-    ranked = sorted(
-        groups.values(), key=lambda alike: (alike[0][0].fault != "timeout", -len(alike))
-    )
+    ranked = sorted(groups.values(), key=lambda each: (each[0][0].fault != "timeout", -len(each)))
     return ranked[:_MOST_SHRUNK]
 
 

@@ -14,8 +14,6 @@ from kcp_ref.oracle.problem import Changes, Problem
 from kcp_ref.oracle.suite.generator import penalised
 from kcp_ref.oracle.suite.near_ties import around_threshold
 
-__all__: list[str] = []
-
 _SMALL = 12
 _SHOWN = 300
 _BUDGET = 400

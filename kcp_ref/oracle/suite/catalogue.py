@@ -13,8 +13,6 @@ from kcp_ref.oracle.problem import Problem
 from kcp_ref.oracle.suite import crossed, large, targeted
 from kcp_ref.oracle.suite.generator import COMMON, ProblemGenerator, Problems
 
-__all__: list[str] = []
-
 Size: TypeAlias = Literal["default", "large"]
 Family: TypeAlias = Callable[[ProblemGenerator], Problems]
 

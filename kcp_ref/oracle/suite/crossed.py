@@ -13,8 +13,6 @@ from kcp_ref.oracle.problem import Problem
 from kcp_ref.oracle.suite.generator import ProblemGenerator, Problems, penalised
 from kcp_ref.oracle.verification.reference import Reference
 
-__all__: list[str] = []
-
 # Each axis has a few classes, and every class meets every class of every other axis. Within a
 # class, the values lie at and beside the powers of two.
 _LENGTHS = [(31, 32, 33, 47, 63, 64, 65, 100), (127, 128, 129, 200, 255, 256, 257, 300)]
@@ -33,15 +31,13 @@ def crossed(gen: ProblemGenerator) -> Problems:
     ):
         count = None if counts is None else gen.pick(*counts)
         signal: _Signal = gen.pick("weak", "weak", "sharp")
-        yield _one(
-            gen, name, gen.pick(*lengths), gen.pick(*columns), count, gen.pick(*sizes), signal
-        )
+        n, p = gen.pick(*lengths), gen.pick(*columns)
+        yield _one(gen, name, n, p, count, gen.pick(*sizes), signal)
     for name, columns, is_fixed in product(gen.main, _COLUMNS, (False, True)):
         count = gen.pick(3, 8, 16, 17, 33) if is_fixed else None
         size = gen.pick(*gen.pick(*_MIN_SIZES))
-        yield _one(
-            gen, name, gen.pick(*_LONG), gen.pick(*columns), count, size, gen.pick("weak", "sharp")
-        )
+        n, p = gen.pick(*_LONG), gen.pick(*columns)
+        yield _one(gen, name, n, p, count, size, gen.pick("weak", "sharp"))
     for count in (127, 128, 129, 255, 256, 257):
         name = gen.name(common=True)
         yield _one(gen, name, count + gen.between(2, 60), gen.pick(1, 2), count, 1, "weak")

@@ -12,8 +12,6 @@ from kcp_ref.kernels import Kernel
 from kcp_ref.oracle.problem import Problem
 from kcp_ref.risk import empirical_risk
 
-__all__: list[str] = []
-
 Option = TypeVar("Option")
 
 Problems: TypeAlias = Iterator[Problem]
@@ -31,9 +29,7 @@ class ProblemGenerator:
         others = [name for name in names if name not in common]
         order = [name for other in others for name in (*common, *common, other)] or common
         self.main = common or others
-        self.shift_invariant = [
-            name for name in self.main if name in (*COMMON, "laplace", "energy")
-        ]
+        self.shift_invariant = [k for k in self.main if k in (*COMMON, "laplace", "energy")]
         """Those of the main kernels that see only the differences between points."""
         self._any, self._common = cycle([*others, *order]), cycle(self.main)
 

@@ -10,8 +10,6 @@ from kcp_ref.oracle.problem import Problem
 from kcp_ref.oracle.suite.crossed import weak
 from kcp_ref.oracle.suite.generator import COMMON, ProblemGenerator, Problems, penalised
 
-__all__: list[str] = []
-
 
 def large_lengths(gen: ProblemGenerator) -> Problems:
     """Weak signals of up to 262,145 points: narrow integers, and approximations past a size."""

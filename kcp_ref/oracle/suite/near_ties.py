@@ -10,8 +10,6 @@ from kcp_ref.oracle.suite.generator import ProblemGenerator
 from kcp_ref.oracle.verification.reference import Reference
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 MARGINS = (1e-3, 1e-6, 1e-9)
 """Relative distances from a tie. The least is far below single precision and far above double."""
 

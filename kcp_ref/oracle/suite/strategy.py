@@ -15,8 +15,6 @@ from kcp_ref.oracle.suite.generator import COMMON, ProblemGenerator, penalised
 if TYPE_CHECKING:
     from hypothesis.strategies import DrawFn, SearchStrategy
 
-__all__: list[str] = []
-
 
 def problem_strategy(
     *, kernels: Sequence[str] | None = None, max_n: int = 30

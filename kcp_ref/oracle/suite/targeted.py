@@ -10,8 +10,6 @@ from kcp_ref.oracle.problem import Problem
 from kcp_ref.oracle.suite.generator import ProblemGenerator, Problems, penalised
 from kcp_ref.oracle.suite.near_ties import around_flip, around_threshold
 
-__all__: list[str] = []
-
 
 def small(gen: ProblemGenerator) -> Problems:
     """Every pattern of two values on up to five points, under every request."""
@@ -31,18 +29,16 @@ def each_kernel(gen: ProblemGenerator) -> Problems:
             kernel = Polynomial(degree) if name == "polynomial" else kernel
             yield from (gen.either_mode(x, kernel, size) for size in (1, 2))
             yield from around_threshold(penalised(x, kernel, 1), [1e-7])
-        yield from around_flip(
-            gen, Problem(*gen.with_kernel(gen.steps([4, 5], 3, p=2), name), 2), [1e-7]
-        )
+        x, kernel = gen.with_kernel(gen.steps([4, 5], 3, p=2), name)
+        yield from around_flip(gen, Problem(x, kernel, 2), [1e-7])
 
 
 def ties(gen: ProblemGenerator) -> Problems:
     """Periodic and mirrored series, where many segmentations tie."""
     for _ in range(30):
         half = gen.rng.integers(0, 3, (gen.between(2, 5), 1)).astype(float)
-        yield gen.problem(
-            gen.pick(np.vstack([half, half[::-1]]), np.tile(half, (3, 1))), gen.pick(1, 1, 2)
-        )
+        rows = gen.pick(np.vstack([half, half[::-1]]), np.tile(half, (3, 1)))
+        yield gen.problem(rows, gen.pick(1, 1, 2))
 
 
 def near_ties(gen: ProblemGenerator) -> Problems:
@@ -117,9 +113,8 @@ def outliers(gen: ProblemGenerator) -> Problems:
     for _ in range(20):
         rows, far = gen.heavy_tailed(gen.between(8, 30)), gen.pick(15, -15, 300, -300, 1500, 1500)
         # Clipping would make these four look alike.
-        rows[gen.between(0, len(rows) - 4) :][:4] = far * np.array(
-            [[1], [1], [gen.pick(2, 3)], [3]]
-        )
+        four = far * np.array([[1], [1], [gen.pick(2, 3)], [3]])
+        rows[gen.between(0, len(rows) - 4) :][:4] = four
         x, kernel = gen.with_kernel(rows, gen.name(common=True))
         yield from (gen.either_mode(x, kernel, gen.pick(1, 2, 3)), penalised(x, kernel, 0.1))
 
@@ -138,9 +133,7 @@ def pruning(gen: ProblemGenerator) -> Problems:
     """Noise, weak steps and ramps: greedy splits, and starts dropped too soon."""
     for i in range(45):
         n = gen.between(20, 200)
-        ramp = np.linspace(0, gen.pick(2, 6), n)[:, None] + gen.rng.normal(
-            0, gen.pick(0.05, 1), (n, 1)
-        )
+        ramp = gen.rng.normal(np.linspace(0, gen.pick(2, 6), n), gen.pick(0.05, 1))[:, None]
         rows = gen.pick(ramp, gen.heavy_tailed(n), gen.steps([n], 0), gen.steps([n // 4] * 4, 0.8))
         problem = gen.problem(rows, gen.pick(1, 1, 1, 2, 5))
         yield problem
@@ -183,9 +176,8 @@ def repeated_calls(gen: ProblemGenerator) -> Problems:
         x, kernel = gen.with_kernel(rows, name := gen.name(common=True))
         first = penalised(x, kernel, 0.3)
         yield from (first, first, penalised(x, kernel, 3), replace(first, min_size=3), first)
-        yield from (
-            Problem(x, kernel, d, None, size) for d, size in [(5, 1), (3, 1), (3, 4), (6, 1)]
-        )
+        for d, size in [(5, 1), (3, 1), (3, 4), (6, 1)]:
+            yield Problem(x, kernel, d, None, size)
         if name in ("gaussian", "laplace"):
             yield from (replace(first, kernel=from_name(name, bandwidth=h)) for h in (0.2, 9))
         yield penalised(*gen.with_kernel(rows, gen.name(common=True)), 0.3)
@@ -211,9 +203,8 @@ def offsets(gen: ProblemGenerator) -> Problems:
 
 def scales(gen: ProblemGenerator) -> Problems:
     """Conditioning: data from 1e-100 to 1e100, for a fixed epsilon or a finite infinity."""
-    for scale, name in product(
-        (1e-100, 1e-20, 1e-8, 1e-4, 1e5, 1e10, 1e20, 1e100), gen.shift_invariant
-    ):
+    factors = (1e-100, 1e-20, 1e-8, 1e-4, 1e5, 1e10, 1e20, 1e100)
+    for scale, name in product(factors, gen.shift_invariant):
         x = gen.heavy_tailed(gen.between(7, 12))
         _, kernel = gen.with_kernel(x, name)
         if name in ("gaussian", "laplace"):
@@ -226,9 +217,8 @@ def narrow_bandwidths(gen: ProblemGenerator) -> Problems:
     for name, exponent in product(_with_bandwidth(gen), (3, 6, 9, 13, 17, 21, 800) * 3):
         x = np.cumsum(gen.rng.uniform(1, 1.1, gen.between(5, 10)))
         yield Problem(x, _of_width(name, (2 * exponent) ** -0.5), gen.pick(2, 3, len(x) - 1))
-        yield gen.either_mode(
-            gen.heavy_tailed(12).round(), _of_width(name, gen.pick(0.2, 1e-3, 1e-9))
-        )
+        whole = gen.heavy_tailed(12).round()
+        yield gen.either_mode(whole, _of_width(name, gen.pick(0.2, 1e-3, 1e-9)))
 
 
 def wide_bandwidths(gen: ProblemGenerator) -> Problems:

@@ -4,5 +4,3 @@
 `judge` reaches the `verdict` by comparing the two answers. `claims` checks a criterion or a path
 that came with the answer, and `hints` names a misread convention that would explain a wrong one.
 """
-
-__all__: list[str] = []

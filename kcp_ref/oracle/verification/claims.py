@@ -9,8 +9,6 @@ from kcp_ref.oracle.verification.reference import Reference
 from kcp_ref.oracle.verification.standard import Standard
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 _LEAST_DIGITS = 1e-9
 """A criterion may round as Eq. (2.1) does, even under a strict standard, up to this share."""
 
@@ -79,7 +77,6 @@ def _in_path(reference: Reference, path: object, standard: Standard) -> tuple[st
 
 def _value_tolerance(reference: Reference, value: float, standard: Standard) -> float:
     n = reference.problem.n
-    careful, literal = (
-        reference.rounding(n * value, n, literal=each) / n for each in (False, True)
-    )
+    careful = reference.rounding(n * value, n) / n
+    literal = reference.rounding(n * value, n, literal=True) / n
     return literal if standard.literal else max(careful, min(literal, _LEAST_DIGITS * value))

@@ -12,8 +12,6 @@ from kcp_ref.search.costs import exact_costs
 from kcp_ref.search.textbook import with_count, with_penalty
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 _STEPS = 100_000
 
 

@@ -12,8 +12,6 @@ from kcp_ref.oracle.verification.judge import broken_rule, judge
 from kcp_ref.oracle.verification.reference import Reference
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 _AFFORDABLE = 5_000
 """Up to this n, mix-ups that cost a search each are tried even with no reason to suspect them."""
 

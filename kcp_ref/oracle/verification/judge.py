@@ -7,10 +7,9 @@ from kcp_ref.oracle.answer import segmentation_or_flaw
 from kcp_ref.oracle.problem import Problem
 from kcp_ref.oracle.verification.exact_reference import ExactReference
 from kcp_ref.oracle.verification.reference import Difference, Reference
+from kcp_ref.oracle.verification.standard import Standard
 from kcp_ref.oracle.verification.verdict import Verdict
 from kcp_ref.segmentation import Segmentation
-
-__all__: list[str] = []
 
 
 def broken_rule(problem: Problem, breakpoints: object) -> tuple[str, str] | None:
@@ -46,33 +45,27 @@ def judge(reference: Reference, breakpoints: object, *, literal: bool = False) -
     tolerance = _tolerance(reference, difference, literal)
     is_worse = difference.gap > max(tolerance, reference.rounding(difference.size, 0))
     is_sure = literal or is_worse or not (may_be_hidden or reference.doubts)
-    return _verdict_by_gap(tau, difference, least, tolerance, is_sure=is_sure, exact=False)
+    return _verdict_by_gap(tau, difference, least, tolerance, is_sure=is_sure)
 
 
 def judge_exactly(
-    reference: Reference,
-    in_fractions: ExactReference,
-    tau: Segmentation,
-    *,
-    literal: bool,
-    strict: bool,
+    reference: Reference, in_fractions: ExactReference, tau: Segmentation, standard: Standard
 ) -> Verdict:
-    """The verdict on an allowed segmentation, in fractions. ``strict`` passes no gap at all."""
+    """The verdict on an allowed segmentation, in fractions."""
     difference, least = in_fractions.difference(tau), in_fractions.least_criterion
     # So small a gap may be only the rounding of a root or an exponential.
     is_near_tie = 0 < difference.gap <= in_fractions.tie * difference.size
     if is_near_tie:
         difference = replace(difference, gap=0)
-    tolerance = 0.0 if strict else _tolerance(reference, difference, literal)
+    tolerance = 0.0 if standard.strict else _tolerance(reference, difference, standard.literal)
     # With roots or exponentials, 60 digits are not enough beside a cost that is larger still.
-    lacks_digits = not literal and in_fractions.tie * least * tau.n > reference.negligible_gap
-    is_sure = difference.gap > tolerance or not lacks_digits
+    lacks_digits = in_fractions.tie * least * tau.n > reference.negligible_gap
+    is_sure = difference.gap > tolerance or standard.literal or not lacks_digits
     if not is_sure:
         is_sure = not (_is_lost_in_rounding(reference, difference) or reference.doubts)
-    verdict = _verdict_by_gap(tau, difference, float(least), tolerance, is_sure=is_sure, exact=True)
-    if is_near_tie and is_sure:
-        return replace(verdict, reason="Tied with the optimum to 45 digits.")
-    return verdict
+    verdict = _verdict_by_gap(tau, difference, float(least), tolerance, is_sure=is_sure)
+    reason = "Tied with the optimum to 45 digits." if is_near_tie and is_sure else verdict.reason
+    return replace(verdict, exact=True, reason=reason)
 
 
 def _is_lost_in_rounding(reference: Reference, difference: Difference) -> bool:
@@ -92,13 +85,7 @@ def _tolerance(reference: Reference, difference: Difference | None, literal: boo
 
 
 def _verdict_by_gap(
-    tau: Segmentation,
-    difference: Difference,
-    least: float,
-    tolerance: float,
-    *,
-    is_sure: bool,
-    exact: bool,
+    tau: Segmentation, difference: Difference, least: float, tolerance: float, *, is_sure: bool
 ) -> Verdict:
     gap, fault = max(difference.gap, 0), None
     if not is_sure:
@@ -122,5 +109,4 @@ def _verdict_by_gap(
         tolerance=tolerance / tau.n,
         fault=fault,
         reason=reason,
-        exact=exact,
     )

@@ -17,8 +17,6 @@ from kcp_ref.oracle.problem import Problem
 from kcp_ref.search.fast.search import Search
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 _WHOLE_GRAM = 5_000
 """Up to this n, a solver may well keep running sums over the whole Gram matrix."""
 

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True)
 class Verdict:

@@ -22,8 +22,6 @@ from kcp_ref.oracle.verification.standard import Standard
 from kcp_ref.oracle.verification.verdict import Verdict
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 
 def verify(
     x: SeriesLike,
@@ -52,7 +50,7 @@ def verify(
             in_fractions = ExactReference(reference.problem, series, penalty)
         elif is_affordable(reference.problem):
             in_fractions = ExactReference(reference.problem)
-    verdict = verdict_on(reference, answer, Standard(), in_fractions, strict=strict)
+    verdict = verdict_on(reference, answer, Standard(strict=strict), in_fractions)
     if verdict.fault in (None, "undecided", "wrong_criterion", "wrong_path"):
         return verdict
     return replace(verdict, hints=hints(reference, answer.breakpoints))
@@ -63,15 +61,11 @@ def verdict_on(
     answer: RawAnswer,
     standard: Standard,
     in_fractions: ExactReference | None = None,
-    *,
-    strict: bool = False,
 ) -> Verdict:
     """On the breakpoints, which must be allowed if ``exactly`` is given; and then on the rest."""
     tau = segmentation_or_flaw(answer.breakpoints, reference.problem.n)
     if in_fractions is not None and isinstance(tau, Segmentation):
-        verdict = judge_exactly(
-            reference, in_fractions, tau, literal=standard.literal, strict=strict
-        )
+        verdict = judge_exactly(reference, in_fractions, tau, standard)
     else:
         verdict = judge(reference, answer.breakpoints, literal=standard.literal)
     if standard.passes(verdict) and (claim := false_claim(reference, answer, standard)):

@@ -13,5 +13,3 @@ partial total  best(s) + cost(s, a): what an old start has spent when it reaches
 group          The starts of one earlier block, which can be ruled out together.
 supergroup     Sixteen groups in a row, which can be ruled out together too.
 """
-
-__all__: list[str] = []

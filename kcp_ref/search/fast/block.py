@@ -9,12 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.engine.numerics.rounding import Total, relative_rounding, rounding_error
 from kcp_ref.engine.numerics.sums import sums_down, sums_from, thin_product, triangle
 from kcp_ref.inputs.types import Floats, Indices
-
-__all__: list[str] = []
+from kcp_ref.search.fast.task import Task
 
 BLOCK = 64
 """Ends taken at once. Work inside a block grows with it; Python's overhead shrinks."""
@@ -35,8 +33,9 @@ class Block:
     cost_from_a: Floats
     """cost(a, t) for each end, however short."""
 
-    def __init__(self, distances: KernelDistances, a: int, b: int, min_size: int) -> None:
-        self.distances, self.a, self.b, self.min_size = distances, a, b, min_size
+    def __init__(self, task: Task, a: int, b: int) -> None:
+        distances = self.distances = task.distances
+        self.a, self.b, self.min_size = a, b, task.min_size
         self.ends = np.arange(a + 1, b + 1)[:, None]
         self.relative_margin = 2 * relative_rounding(distances)
         self._least_margin = 2 * rounding_error(distances, 0.0) + distances.defect
@@ -77,11 +76,10 @@ class PairBlock(Block):
     and the straddling pairs come from one strip of distances.
     """
 
-    def __init__(
-        self, distances: KernelDistances, pair_sums: Floats, first: int, a: int, min_size: int
-    ) -> None:
+    def __init__(self, task: Task, pair_sums: Floats, first: int, a: int) -> None:
+        distances = task.distances
         b = min(a + min(block_size(a - first), distances.strip_height(a - first)), distances.n)
-        super().__init__(distances, a, b, min_size)
+        super().__init__(task, a, b)
         self.first, self._pair_sums = first, pair_sums
         self._strip = distances.strip(first, slice(a, b)) if first < a else np.empty((b - a, 0))
         self._inner_sums = self._set_inner_from_pairs()

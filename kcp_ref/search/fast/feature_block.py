@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.engine.features.features import Features
 from kcp_ref.engine.features.segment_sums import Prefixes, SegmentSums, joining_error
 from kcp_ref.engine.numerics import EPS
@@ -10,26 +9,17 @@ from kcp_ref.engine.numerics.rounding import rounding_error
 from kcp_ref.engine.numerics.sums import thin_product
 from kcp_ref.inputs.types import Floats, Indices
 from kcp_ref.search.fast.block import Block, Candidates, block_size, inner_lengths
-
-__all__: list[str] = []
+from kcp_ref.search.fast.task import Task
 
 
 class FeatureBlock(Block):
     """``points`` are the block's features, and ``origin`` those of the point before it."""
 
-    def __init__(
-        self,
-        distances: KernelDistances,
-        points: Floats,
-        origin: Floats,
-        a: int,
-        min_size: int,
-        penalty: float,
-    ) -> None:
-        super().__init__(distances, a, a + points.shape[1], min_size)
+    def __init__(self, task: Task, points: Floats, origin: Floats, a: int, penalty: float) -> None:
+        super().__init__(task, a, a + points.shape[1])
         self.relative_margin += 2 * joining_error(*points.shape)
         self._prefixes = Prefixes(points, origin)
-        allowed = rounding_error(distances, penalty)
+        allowed = rounding_error(task.distances, penalty)
         if penalty == 0 or not self._set_inner_from_features(points, allowed):
             self._set_inner_from_pairs()
 
@@ -67,13 +57,11 @@ class TableBlock(FeatureBlock):
 
     first = 0
 
-    def __init__(
-        self, distances: KernelDistances, features: Features, sums: SegmentSums, min_size: int
-    ) -> None:
+    def __init__(self, task: Task, features: Features, sums: SegmentSums) -> None:
         a = len(sums.costs)
-        self._points = features.of(slice(a, min(a + block_size(a), distances.n)))
+        self._points = features.of(slice(a, min(a + block_size(a), task.distances.n)))
         origin = sums.origin if a else self._points[:, :1]
-        super().__init__(distances, self._points, origin, a, min_size, penalty=0.0)
+        super().__init__(task, self._points, origin, a, penalty=0.0)
         self._sums, self.old_costs = sums, sums.costs
 
     def costs(self, starts: Indices) -> Floats:

@@ -22,8 +22,6 @@ from kcp_ref.search.fast.penalised.penalised_search import PenalisedSearch
 from kcp_ref.search.fast.task import Solution, Task
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 MOST_SEGMENTS = 4_000_000
 """Ties can leave nearly every segment within the slack. Past this many, the table is used."""
 

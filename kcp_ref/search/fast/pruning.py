@@ -18,8 +18,6 @@ from kcp_ref.inputs.types import Flags, Floats
 from kcp_ref.search.fast.block import Block, PairBlock
 from kcp_ref.search.fast.feature_block import TableBlock
 
-__all__: list[str] = []
-
 _LARGEST = sys.float_info.max
 """An infinite total belongs to a start that no segmentation reaches: it never contends."""
 

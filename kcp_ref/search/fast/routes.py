@@ -10,8 +10,6 @@ from kcp_ref.search.fast.table import best_by_count, trace_back
 from kcp_ref.search.fast.task import Solution, Task
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 
 def solve(task: Task, n_segments: int | None, penalty: float) -> Solution:
     """The optimum with ``n_segments`` if that is given, and otherwise under the penalty."""

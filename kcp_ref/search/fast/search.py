@@ -21,8 +21,6 @@ from kcp_ref.search.fast.task import CostFactors, Solution, Task
 from kcp_ref.search.request import Progress, check_request
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 
 def by_pruning(
     x: SeriesLike,
@@ -109,9 +107,8 @@ class Search:
         if self.distances.n <= 10 * penalised_search.SHORT_SERIES:
             costs, last_start = best_by_count(self.task, most)
             for d, words in enumerate(costs.tolist(), start=1):
-                self._solutions.setdefault(
-                    (d, 0.0), Solution(trace_back(last_start, d), tuple(words))
-                )
+                found = Solution(trace_back(last_start, d), tuple(words))
+                self._solutions.setdefault((d, 0.0), found)
 
 
 def refuse_underflow(distances: KernelDistances, tau: Segmentation, total: float) -> None:

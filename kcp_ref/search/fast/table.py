@@ -19,8 +19,6 @@ from kcp_ref.search.fast.pruning import contenders
 from kcp_ref.search.fast.task import Task
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 FEATURES_FROM = 300
 """Up to this n, the pairs are as quick as a kernel's own features."""
 
@@ -60,13 +58,13 @@ def _blocks(task: Task) -> Iterator[PairBlock | TableBlock]:
     if features is None:
         pair_sums = np.zeros(n)
         while a < n:
-            yield (block := PairBlock(distances, pair_sums, 0, a, task.min_size))
+            yield (block := PairBlock(task, pair_sums, 0, a))
             block.advance()
             a = block.b
     else:
         sums = SegmentSums.none(features.rank)
         while len(sums.costs) < n:
-            yield (table_block := TableBlock(distances, features, sums, task.min_size))
+            yield (table_block := TableBlock(task, features, sums))
             sums = table_block.next_sums()
 
 

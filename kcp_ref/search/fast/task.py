@@ -10,8 +10,6 @@ from kcp_ref.inputs.types import Floats, Indices
 from kcp_ref.search.request import Progress
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True)
 class Solution:

@@ -7,5 +7,3 @@
 With no kernel given, a few `candidates` go through these steps, and the best is taken.
 docs/choosing.md states the rule in full, and has the measurements behind its constants.
 """
-
-__all__: list[str] = []

@@ -22,8 +22,6 @@ from kcp_ref.selection.auto.jumps import Jumps
 from kcp_ref.selection.auto.permutation import largest_gains
 from kcp_ref.selection.auto.rule import Choice, choose
 
-__all__: list[str] = []
-
 WIDE = 2.0
 """Times the median distance between rows. The kernel is then nearly linear, but for outliers."""
 

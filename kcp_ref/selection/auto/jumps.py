@@ -13,8 +13,6 @@ from kcp_ref.engine.numerics import EPS
 from kcp_ref.inputs.types import Flags, Floats, Indices, Numbers
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 FEWEST_WINDOWS = 8
 """A scale goes this often into n. One change then spoils at most a quarter of its jumps."""
 

@@ -17,8 +17,6 @@ from kcp_ref.engine.sketch import sketch_of, stretch_factor
 from kcp_ref.inputs.types import Floats
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 LEVEL = 0.05
 """The customary level of a test."""
 

@@ -10,8 +10,6 @@ import numpy as np
 from kcp_ref.inputs.types import Flags, Floats
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 SIGNIFICANT = 2.0
 """Standard errors. Independent noise fails one of the two lags about once in 25 times."""
 

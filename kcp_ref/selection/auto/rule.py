@@ -13,8 +13,6 @@ from kcp_ref.selection.auto.jumps import RARE, Jumps
 from kcp_ref.selection.auto.permutation import calibrated
 from kcp_ref.selection.auto.residuals import SIGNIFICANT, Residuals
 
-__all__: list[str] = []
-
 ROUNDS = 3
 """Of estimating the noise within the segments found. On a drift, that would never settle."""
 
@@ -63,9 +61,8 @@ def choose(search: Search, jumps: Jumps | None, level: float, *, step_3: bool) -
     if is_independent and mean_gain > penalty * residuals.long_run_ratio:
         return Choice(penalty, penalty, jumps)
     raised = _for_short_memory(search, points, jumps, penalty, residuals)
-    return Choice(
-        min(raised, _most_supported(search, jumps, penalty)), penalty, jumps, is_independent
-    )
+    raised = min(raised, _most_supported(search, jumps, penalty))
+    return Choice(raised, penalty, jumps, is_independent)
 
 
 def _permutation_penalty(search: Search, whole_cost: float, level: float) -> float:

@@ -1,3 +1,1 @@
 """From cells to columns: which are signals and which are labels, and what their numbers are."""
-
-__all__: list[str] = []

@@ -13,8 +13,6 @@ from kcp_ref.inputs.types import Floats
 from kcp_ref.tables.errors import AdvisedError
 from kcp_ref.tables.grid import Column, Grid
 
-__all__: list[str] = []
-
 _NOT_PLAIN = {mark: re.compile(rf"[^0-9eE+\-{mark}]") for mark in ".,"}
 _TRUTH = {"true": 1.0, "false": 0.0}
 _WORDS = "leave the column out, or take any unit out of its cells"

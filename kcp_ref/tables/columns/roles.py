@@ -6,6 +6,7 @@ import numpy as np
 
 from kcp_ref.errors import InputError
 from kcp_ref.tables.grid import Column
+from kcp_ref.tables.options import Options
 from kcp_ref.tables.time.calendars import (
     NumbersOf,
     calendar_of,
@@ -13,8 +14,6 @@ from kcp_ref.tables.time.calendars import (
     part_named,
     words_of,
 )
-
-__all__: list[str] = []
 
 _CALENDAR = {"date", "year", "yr", "quarter", "month", "week", "weekday", "day", "hour", "minute"}
 ORDER = _CALENDAR | {"time", "t", "timestamp", "datetime", "epoch", "seconds", "index", "row"}
@@ -28,13 +27,10 @@ _SERIES = {"id", "code", "station", "site", "sensor", "store", "group", "channel
 
 
 def assign(
-    found: list[Column],
-    wanted: list[str | int],
-    label: str | int | bool,
-    as_text: bool,
-    numbers: NumbersOf,
+    found: list[Column], options: Options, numbers: NumbersOf
 ) -> tuple[list[Column], Column | None]:
     """The signals, and the column that labels the rows."""
+    wanted, label = options.wanted, options.label
     signals = [find(found, name) for name in wanted]
     if len({column.number for column in signals}) < len(signals):
         raise InputError(f"--columns names a column twice: {wanted}; name each once")
@@ -47,7 +43,7 @@ def assign(
             labels = labels if labels[-1] is named else labels[:-1]
     rest = [c for c in others if c not in (*labels, named)]
     if not signals:
-        preferred = ("text", "number") if as_text else ("number", "text")
+        preferred = ("text", "number") if options.as_text else ("number", "text")
         groups = ([c for c in rest if c.kind == kind] for kind in (*preferred, "missing"))
         signals = next(filter(None, groups), [])
     if not signals:

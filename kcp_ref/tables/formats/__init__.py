@@ -1,3 +1,1 @@
 """From the bytes of a file to a grid of cells. `any_format` picks the reader."""
-
-__all__: list[str] = []

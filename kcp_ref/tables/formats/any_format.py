@@ -15,8 +15,6 @@ from kcp_ref.tables.formats.transposed import row_of_times, transposed
 from kcp_ref.tables.grid import Grid
 from kcp_ref.tables.options import Options
 
-__all__: list[str] = []
-
 
 @contextmanager
 def _without_collecting() -> Iterator[None]:
@@ -37,9 +35,8 @@ def grid_of(data: bytes, name: str, options: Options, notes: list[str]) -> tuple
     if options.decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark is '.' or ',', not {options.decimal!r}")
     if data.startswith(binary_files.ZIP):
-        grid = _from_rows(
-            binary_files.workbook_rows(data, options.sheet, skip, notes), options, notes
-        )
+        rows = binary_files.workbook_rows(data, options.sheet, skip, notes)
+        grid = _from_rows(rows, options, notes)
     elif options.sheet is not None:
         raise InputError("a sheet was named, but the file is not an .xlsx workbook")
     elif data.startswith(binary_files.PARQUET) and data.endswith(binary_files.PARQUET):

@@ -13,8 +13,6 @@ from kcp_ref.inputs.cells import kind_of_column, spread_out
 from kcp_ref.tables.formats.rows import Rows
 from kcp_ref.tables.grid import Grid
 
-__all__: list[str] = []
-
 ZIP = b"PK\x03\x04"
 PARQUET = b"PAR1"
 

@@ -5,8 +5,6 @@ import re
 from kcp_ref.inputs.cells import MISSING, NUMBER, kind_of, spread_out
 from kcp_ref.tables.errors import AdvisedError
 
-__all__: list[str] = []
-
 _PAIR = re.compile(r"([+-]?\d+),(\d+)(?:[eE][+-]?\d+)?")
 
 

@@ -18,8 +18,6 @@ from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import within_limit
 from kcp_ref.tables.errors import AdvisedError
 
-__all__: list[str] = []
-
 NPY = b"\x93NUMPY"
 
 # UTF-32's marks begin with UTF-16's, so they come first.
@@ -43,9 +41,8 @@ _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 def load(source: str | os.PathLike[str]) -> bytes:
     """The bytes of a file, or of standard input for ``-``; unpacked, if it is gzipped."""
     try:
-        with open(
-            sys.stdin.fileno() if source == "-" else source, "rb", closefd=source != "-"
-        ) as f:
+        is_path = source != "-"
+        with open(source if is_path else sys.stdin.fileno(), "rb", closefd=is_path) as f:
             within_limit(os.fstat(f.fileno()).st_size, "MAX_FILE_BYTES", "bytes", _REMEDY)
             data = _up_to_the_limit(f, "bytes")
         if data.startswith(b"\x1f\x8b"):
@@ -107,13 +104,8 @@ def to_text(data: bytes, encoding: str | None, notes: list[str]) -> str:
         notes.append("The file is not UTF-8, and was read as Windows-1252 (see --encoding).")
     if _CONTROL.search(text):
         raise InputError("the file is binary, not a text table; save it as CSV or .npy")
-    return (
-        text.lstrip("\ufeff")
-        .rstrip("\x1a")
-        .replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace("\r", "\n")
-    )
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _marked_encoding(data: bytes) -> str | None:

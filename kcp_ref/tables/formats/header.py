@@ -10,8 +10,6 @@ from kcp_ref.tables.errors import AdvisedError
 from kcp_ref.tables.formats.rows import ONE_COLUMN, Rows
 from kcp_ref.tables.grid import Column, Grid
 
-__all__: list[str] = []
-
 _SETTLE = "pass --header if it names the columns, or --no-header if it is data"
 
 
@@ -138,11 +136,8 @@ def _names(rows: Rows, start: int, width: int, header: bool | None, notes: list[
         # numpy.savetxt writes the header as a comment.
         comment = rows.comments.get(rows.lines[start] - 1, "").lstrip("# \t")
         names = comment.split(rows.delimiter.strip(" ") or None) if width > 1 else comment.split()
-    return (
-        [name.strip() for name in names[:width]]
-        if len(names) >= width and not any(names[width:])
-        else [""] * width
-    )
+    fits = len(names) >= width and not any(names[width:])
+    return [name.strip() for name in names[:width]] if fits else [""] * width
 
 
 def _refuse_a_second_header(rows: Rows, start: int, width: int) -> None:

@@ -9,8 +9,6 @@ from kcp_ref.inputs.arguments import within_limit
 from kcp_ref.inputs.cells import kind_of
 from kcp_ref.tables.grid import Grid
 
-__all__: list[str] = []
-
 Value: TypeAlias = "str | bool | list[Value] | dict[str, Value] | None"
 """Numbers stay as their text, so that they pass the checks that a CSV file's do."""
 

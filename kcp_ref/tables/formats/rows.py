@@ -10,8 +10,6 @@ from kcp_ref.errors import InputError
 from kcp_ref.inputs.cells import MISSING, kind_of, spread_out
 from kcp_ref.tables.formats.commas import commas_are_in_numbers
 
-__all__: list[str] = []
-
 ONE_COLUMN = "\x00"
 """The delimiter of a file that has none. Text with this character is refused as binary."""
 

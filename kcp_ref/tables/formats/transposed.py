@@ -8,8 +8,6 @@ from kcp_ref.errors import InputError
 from kcp_ref.inputs.cells import kind_of, kind_of_column
 from kcp_ref.tables.grid import Grid
 
-__all__: list[str] = []
-
 _YEAR = re.compile(r"(?:[A-Za-z]{1,4}_?)?(1[6-9]\d\d|20\d\d)(?:\.0| ?\[\w+\])?")
 _FEWEST_TIMES = 4
 _MOST_TITLES = 20

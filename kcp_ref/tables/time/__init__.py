@@ -1,3 +1,1 @@
 """What the labels say of time: dates, calendars, and the order of the rows."""
-
-__all__: list[str] = []

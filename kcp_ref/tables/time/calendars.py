@@ -10,8 +10,6 @@ from kcp_ref.inputs.types import Floats
 from kcp_ref.tables.grid import Column
 from kcp_ref.tables.time.dates import month_numbers
 
-__all__: list[str] = []
-
 NumbersOf: TypeAlias = Callable[[Column], Floats]
 
 _PARTS = {

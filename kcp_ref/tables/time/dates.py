@@ -11,8 +11,6 @@ import numpy as np
 from kcp_ref.inputs.cells import MISSING
 from kcp_ref.inputs.types import Floats
 
-__all__: list[str] = []
-
 _EPOCH = datetime(2000, 1, 1)
 _PERIOD = re.compile(r"(?P<year>\d{4})[- ]?[qwm](\d{1,2})|q([1-4])[- ]?(?P<last>\d{4})", re.I)
 _DAY_OR_MONTH = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.]\d{2,4}")

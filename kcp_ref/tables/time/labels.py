@@ -12,8 +12,6 @@ from kcp_ref.tables.time.calendars import NumbersOf, calendar_of, key_of, label_
 from kcp_ref.tables.time.dates import readings_of
 from kcp_ref.tables.time.timeline import Timeline, timeline_of
 
-__all__: list[str] = []
-
 _ABSOLUTE = {"date", "datetime", "timestamp", "year", "yr"}
 
 _DATED_RANGES = [(1600, 2200), (16000101, 22001231), (1e9, 2.2e9), (1e12, 2.2e12)]

@@ -9,8 +9,6 @@ import numpy as np
 from kcp_ref.inputs.types import Floats, Indices
 from kcp_ref.tables.grid import Column
 
-__all__: list[str] = []
-
 Direction: TypeAlias = Literal["forwards", "backwards", "neither"]
 
 NEWEST_FIRST = (

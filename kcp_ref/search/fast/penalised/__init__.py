@@ -3,5 +3,3 @@
 `paired_starts` and `grouped_starts` read best(s), and say which old starts are worth trying.
 `best_totals` tries them, and alone writes best(t). `penalised_search` passes between the two.
 """
-
-__all__: list[str] = []

@@ -8,8 +8,6 @@ from kcp_ref.search.fast.block import Candidates
 from kcp_ref.search.fast.task import Solution, Task
 from kcp_ref.segmentation import Segmentation
 
-__all__: list[str] = []
-
 
 class BestTotals:
     """A total only ever falls, and only `_keep_the_better` lowers it. Others get to read."""

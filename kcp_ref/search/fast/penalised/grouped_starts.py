@@ -23,8 +23,6 @@ from kcp_ref.search.fast.penalised.best_totals import BestTotals
 from kcp_ref.search.fast.pruning import partial_totals, threshold_for
 from kcp_ref.search.fast.task import Task
 
-__all__: list[str] = []
-
 GROUP = 256
 """Starts in a group, and ends in a block; half as many in a short series."""
 
@@ -74,8 +72,7 @@ class GroupedStarts:
     def block_at(self, a: int) -> FeatureBlock:
         supergroup, offset = divmod(a, self._size * SUPERGROUP)
         points = self._points_of(supergroup)[:, offset : offset + self._size]
-        distances, min_size = self._task.distances, self._task.min_size
-        return FeatureBlock(distances, points, self._origin, a, min_size, self._best.penalty)
+        return FeatureBlock(self._task, points, self._origin, a, self._best.penalty)
 
     def leader(self, block: FeatureBlock) -> Candidates:
         """The start that won the end a. It is allowed for every later end, and is likely to win."""

@@ -10,8 +10,6 @@ from kcp_ref.search.fast.penalised.best_totals import BestTotals
 from kcp_ref.search.fast.pruning import contenders, first_unbeaten
 from kcp_ref.search.fast.task import Task
 
-__all__: list[str] = []
-
 
 class PairedStarts:
     """The starts from ``first`` on. It only reads ``best``, which the search fills in."""
@@ -24,7 +22,7 @@ class PairedStarts:
         """(end, start): from that end on, no earlier start can win."""
 
     def block_at(self, a: int) -> PairBlock:
-        return PairBlock(self._task.distances, self._pair_sums, self.first, a, self._task.min_size)
+        return PairBlock(self._task, self._pair_sums, self.first, a)
 
     def contenders(self, block: PairBlock) -> Candidates:
         """The old starts that may win some end of the block."""

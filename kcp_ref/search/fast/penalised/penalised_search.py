@@ -20,8 +20,6 @@ from kcp_ref.search.fast.penalised.grouped_starts import GROUP, GroupedStarts
 from kcp_ref.search.fast.penalised.paired_starts import PairedStarts
 from kcp_ref.search.fast.task import Solution, Task
 
-__all__: list[str] = []
-
 FIRST_WIDTH = 320
 """Features are first looked for when the starts reach this far back, and then at each doubling."""
 
