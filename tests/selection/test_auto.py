@@ -1,5 +1,6 @@
-"""Quick versions of the targets in docs/choosing.md."""
+"""Quick versions of the measurements in docs/choosing.md, and what the default promises."""
 
+import json
 import math
 import re
 
@@ -9,14 +10,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kcp_ref as kcp
+from kcp_ref import cli
 from kcp_ref.errors import InputError
 from kcp_ref.kernels import Custom, Linear, Precomputed, Spectrum
 from kcp_ref.selection.auto.permutation import largest_gains
 from tests.benchmarks.scenarios import (
+    BACKGROUNDS,
     CHANGES,
+    HARD_CHANGES,
     NO_CHANGE,
     autoregressive,
     figure_6,
+    is_right,
     levels,
     ramp,
     steps,
@@ -44,6 +49,71 @@ def test_the_right_count(name):
     trials = 10 if share > 0.5 else 20
     wrong = [kcp.detect(sample(rng)).segmentation.n_segments != count for _ in range(trials)]
     assert is_plausible(sum(wrong), trials, 1 - share)
+
+
+@pytest.mark.parametrize("name", BACKGROUNDS)
+def test_a_background_is_seldom_cut(name):
+    """Bursts of variance and a noisy walk are its known weak points."""
+    rng, allowed = np.random.default_rng(0), 0.55 if "GARCH" in name or "walk" in name else 0.15
+    alarms = [bool(kcp.detect(BACKGROUNDS[name](rng)).change_points) for _ in range(15)]
+    assert is_plausible(sum(alarms), len(alarms), allowed)
+
+
+@pytest.mark.parametrize("name", HARD_CHANGES)
+def test_frequent_changes_and_changes_beside_walks(name):
+    rng, allowed = np.random.default_rng(0), 0.4 if "walk" in name else 0.1
+    cases = [HARD_CHANGES[name](rng) for _ in range(15)]
+    wrong = [not is_right(len(x), truth, kcp.detect(x).change_points) for x, truth in cases]
+    assert is_plausible(sum(wrong), len(wrong), allowed)
+
+
+def test_moderate_steps_in_mildly_autocorrelated_noise():
+    rng = np.random.default_rng(0)
+    series = [autoregressive(rng, 600, 0.3) + levels(600, 6, 2) for _ in range(10)]
+    assert is_plausible(sum(kcp.detect(x).segmentation.n_segments != 6 for x in series), 10, 0.1)
+
+
+def test_segments_that_differ_in_spread_are_not_called_dependent():
+    rng = np.random.default_rng(0)
+    series = [
+        rng.normal(np.repeat([0, 5, 20], 100), np.repeat([0.1, 10, 1], 100)) for _ in range(8)
+    ]
+    for penalty in ("auto", "slope"):
+        notes = [" ".join(kcp.detect(x, "linear", penalty=penalty).notes) for x in series]
+        assert is_plausible(sum("dependent" in note for note in notes), len(notes), 0.05)
+
+
+def shots(rng, count=12, pixels=150):
+    """Frames that drift a little within each shot."""
+    lengths = rng.integers(10, 40, count)
+    drift = rng.normal(0, 0.04, (lengths.sum(), pixels)).cumsum(axis=0)
+    frames = rng.normal(size=(count, pixels)).repeat(lengths, axis=0) + drift
+    return frames, tuple(lengths.cumsum()[:-1])
+
+
+def test_on_dependent_frames_a_kernel_and_its_gram_matrix_agree():
+    frames, cuts = shots(np.random.default_rng(0))
+    plain, gram = kcp.detect(frames, "linear"), kcp.detect(frames @ frames.T, "precomputed")
+    assert plain.change_points == gram.change_points == cuts
+    assert plain.held_back == gram.held_back > 0
+    assert plain.penalty == pytest.approx(gram.penalty)
+
+
+def test_wide_rows_keep_their_geometry():
+    rng = np.random.default_rng(0)
+    topics = rng.normal(0, 0.5, (6, 200)).repeat(10, axis=0) + rng.normal(size=(60, 200))
+    topics[[3, 33], 7] = -9
+    turned = topics @ np.linalg.qr(rng.normal(size=(200, 200)))[0]
+    found = kcp.detect(topics)
+    assert (found.change_points, found.notes) == ((10, 20, 30, 40, 50), ())
+    assert found.kernel.scales is None
+    assert kcp.detect(turned).criterion == pytest.approx(found.criterion)
+
+
+def test_an_empty_bin_is_no_marker():
+    counts = np.random.default_rng(0).poisson(5000, (60, 4))
+    counts[30:, 0] = 0
+    assert not any("missing" in note for note in kcp.detect(counts).notes)
 
 
 def words(rng, n):
@@ -141,7 +211,7 @@ def test_steps_without_noise_are_exact(runs, kernel):
     assert kcp.detect(x, kernel).change_points == tuple(np.flatnonzero(np.diff(x)) + 1)
 
 
-@pytest.mark.parametrize(("start", "stop"), [(100, 101), (100, 103), (2990, 3000), (0, 1)])
+@pytest.mark.parametrize(("start", "stop"), [(100, 103), (2990, 3000), (0, 1)])
 def test_mostly_one_value(start, stop):
     x = np.zeros(3000)
     x[start:stop] = 5
@@ -160,8 +230,10 @@ def test_units_do_not_matter(n, columns):
     assert kcp.detect(moved).penalty == pytest.approx(found.penalty)
 
 
-def test_min_size_rules_out_a_lone_event():
-    assert kcp.detect([0] * 30 + [1] + [0] * 30, min_size=2).change_points == ()
+@pytest.mark.parametrize("min_size", [1, 2])
+def test_a_lone_event_is_named_and_is_no_change(min_size):
+    found = kcp.detect([0] * 30 + [1] + [0] * 30, min_size=min_size)
+    assert found.change_points == () and "stands out at row 30," in found.notes[0]
 
 
 def test_one_wild_value_does_not_mute_its_column():
@@ -179,22 +251,51 @@ def test_dependence_and_trends_are_pointed_out():
 
 
 @pytest.mark.parametrize("sample", [ramp, lambda rng, n: autoregressive(rng, n, 0.9)])
-def test_a_note_says_how_to_see_what_was_held_back(sample):
+def test_what_was_held_back_comes_first_and_the_note_says_how_to_see_it(sample, tmp_path, capsys):
     x = sample(np.random.default_rng(0), 300)
+    found, count = kcp.detect(x), len(kcp.detect(x, penalty="permutation").change_points)
+    assert (found.change_points, found.held_back) == ((), count) and count > 0
+    assert "penalty='permutation'" in found.notes[0]
+    first_line = f"No change point in 300 rows, with {count} held back"
+    assert str(found).startswith(first_line)
+    assert f"<p>{first_line}" in found._repr_html_().splitlines()[1]
+    assert found.plot().axes[0].get_title("left").startswith(first_line)
+    np.save(tmp_path / "x.npy", x)
+    cli.main(["detect", str(tmp_path / "x.npy"), "--json"])
+    assert json.loads(capsys.readouterr().out)["held_back"] == count
+
+
+def test_the_permutation_rule_holds_nothing_back_and_says_what_it_assumes():
+    x = ramp(np.random.default_rng(0), 300)
+    found = kcp.detect(x, penalty="permutation", level=0.01)
+    assert (found.rule, found.held_back) == ("permutation", 0)
+    assert "dependent or trending" in found.notes[0]
+    assert found.penalty > kcp.detect(x, penalty="permutation", level=0.5).penalty
+
+
+def test_a_jump_that_a_drift_outweighs_is_named_with_its_row_as_given():
+    x = np.random.default_rng(0).normal(np.arange(300) / 3 - 15 * (np.arange(300) >= 90))
+    found = kcp.detect(np.append([np.nan] * 5, x), missing="drop")
+    assert found.change_points == () and "stands out at row 95," in found.notes[1]
+
+
+@pytest.mark.parametrize("n", [12, 40, 1000])
+def test_a_far_last_value_is_found_or_named(n):
+    x = np.random.default_rng(0).normal(100, 1, n)
+    assert kcp.detect(x).notes == ()
+    x[-1] += 10
     found = kcp.detect(x)
-    count, penalty = re.search(r"held back (\d+) .* penalty (.+)\.$", found.notes[0]).groups()
-    assert found.change_points == ()
-    assert len(kcp.detect(x, found.kernel, penalty=float(penalty)).change_points) == int(count) > 0
+    assert found.change_points == (n - 1,) or f"last value, at row {n - 1}," in found.notes[0]
 
 
 @pytest.mark.parametrize("length", [2, 3, 5])
-def test_a_burst_is_found_or_named_with_the_penalty_that_finds_it(length):
+def test_a_burst_is_found_or_named_with_the_kernel_that_finds_it(length):
     x = np.random.default_rng(0).standard_t(5, 400)
     x[150 : 150 + length] += 50
     found = kcp.detect(x)
     if not found.change_points:
-        assert f"rows 150:{150 + length} " in found.notes[0]
-        found = kcp.detect(x, "linear", penalty=float(found.notes[0].split()[-1][:-1]))
+        assert re.search(f"rows 150, {150 + length},.* linear kernel", found.notes[0])
+        found = kcp.detect(x, "linear")
     assert found.change_points == (150, 150 + length)
 
 

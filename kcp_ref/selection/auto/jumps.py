@@ -37,7 +37,7 @@ class Jumps:
         scales = [2**i for i in range(max(1, n // FEWEST_WINDOWS).bit_length())]
         self._over_the_bar = {k: np.zeros(n + 1, np.float16) for k in scales}
         """For each scale and each position: the jump over the bar if it stands out, and else 0."""
-        self.in_column = np.zeros(p, bool)
+        self.in_column, self.last_is_far = np.zeros(p, bool), False
         for c, column in enumerate(columns.T if n > 1 else ()):
             sums = _running_sums(column)
             for k, largest in self._over_the_bar.items():
@@ -48,11 +48,10 @@ class Jumps:
                 at, ratios = _standing_out(sizes, k, _bar(level / len(scales) / (n / k * p)))
                 largest[k + at] = np.maximum(largest[k + at], np.minimum(ratios, BLATANT))
                 self.in_column[c] |= len(at) > 0
-
-    @property
-    def last_is_far(self) -> bool:
-        """Whether the last row jumps from the one before."""
-        return bool(self._over_the_bar[1][-2])
+                if k == 1:
+                    # The last row is not picked from all n, so only those nearby share its level.
+                    at, _ = _standing_out(sizes, 1, _bar(level / min(n, NEARBY) / p))
+                    self.last_is_far |= n - 2 in at
 
     def support(self, tau: Segmentation) -> Flags:
         """For each change of τ, whether a jump stands out there that fits within its segments."""
