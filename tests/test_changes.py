@@ -40,6 +40,7 @@ def test_with_no_penalty_the_strength_is_infinite():
     assert kcp.detect([0, 0, 5, 5], Linear(), penalty=0).changes[0].strength == math.inf
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in POSITIONS if len(POSITIONS[name][1]) == 1])
 def test_the_interval_covers_the_change_and_is_not_the_whole_series(name):
     (sample, (truth,)), rng = POSITIONS[name], np.random.default_rng(0)

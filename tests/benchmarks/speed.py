@@ -24,16 +24,16 @@ from kcp_ref.oracle import Problem, peers
 from tests.benchmarks.markdown import header, row
 from tests.benchmarks.scenarios import steps
 
-# n, columns, true segments, segments asked for (None: penalised), and the Gaussian kernel's target.
+# n, columns, true segments, and segments asked for (None: penalised).
 LONG = [
-    (100_000, 1, 1, None, 75),
-    (100_000, 1, 4, None, 20),
-    (50_000, 1, 10, None, 8),
-    (50_000, 1, 10, 10, 60),
-    (30_000, 1, 11, 31, 10),
-    (100_000, 2, 4, None, 3),
-    (20_000, 50, 20, 20, 10),
-    (1_000_000, 1, 1_000, None, 2),
+    (100_000, 1, 1, None),
+    (100_000, 1, 4, None),
+    (50_000, 1, 10, None),
+    (50_000, 1, 10, 10),
+    (30_000, 1, 11, 31),
+    (100_000, 2, 4, None),
+    (20_000, 50, 20, 20),
+    (1_000_000, 1, 1_000, None),
 ]
 SHORT = [(1_000, 1, 11, 31), (10_000, 1, 11, 31), (10_000, 50, 11, 11), (20_000, 50, 10, None)]
 PEERS = ["rustures", "ruptures"]
@@ -157,10 +157,10 @@ COLUMNS = ["ours, s", "faster peer", "its time, s", "ratio", "our peak, MB"]
 
 
 def long_table():
-    for kernel, share in (("gaussian", 1), ("linear", 0.5)):
-        header(f"{kernel.title()} kernel", *COLUMNS, "target")
-        for *problem, target in LONG:
-            row(label(*problem), *against_peers([*problem, kernel]), target * share)
+    for kernel in ("gaussian", "linear"):
+        header(f"{kernel.title()} kernel", *COLUMNS)
+        for problem in LONG:
+            row(label(*problem), *against_peers([*problem, kernel]))
 
 
 def short_table():

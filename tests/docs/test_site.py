@@ -15,6 +15,7 @@ from playwright.sync_api import expect
 from tests.browser import browsing
 from tests.docs.pages import ROOT, public_names
 
+pytestmark = pytest.mark.slow
 pytest.importorskip("myst_parser")
 nbformat = pytest.importorskip("nbformat")
 

@@ -15,6 +15,8 @@ import kcp_ref as kcp
 from kcp_ref.explore import views
 from tests.browser import browsing
 
+pytestmark = pytest.mark.slow
+
 HOSTILE = "<img src=x onerror=alert(1)>$a$"
 
 

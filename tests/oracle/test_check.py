@@ -33,6 +33,7 @@ def test_the_textbook_programme_passes_under_every_kernel():
     assert oracle.check(textbook).passed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RIGHT)
 def test_no_false_alarm(name):
     accept = CONDITIONING if name == "Gram sums" else ()
@@ -41,6 +42,7 @@ def test_no_false_alarm(name):
     assert report.judged > 1000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FAULTY)
 def test_each_fault_is_caught(name, no_shrinking):
     # The slow families come last, unless the fault needs a long series.
@@ -153,6 +155,7 @@ def test_the_strategy_finds_a_fault():
     assert find(oracle.problem_strategy(kernels=["linear"]), fails, settings=settings()).n <= 4
 
 
+@pytest.mark.slow
 def test_from_the_users_own_pytest_run(tmp_path):
     (tmp_path / "test_mine.py").write_text(
         "import kcp_ref as kcp\n"

@@ -18,6 +18,7 @@ def python(code, timeout=60):
     return oracle.CommandSolver([sys.executable, "-c", code], timeout=timeout)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
 def test_a_c_program(tmp_path):
     program = tmp_path / "my solver"
@@ -57,6 +58,7 @@ def test_a_program_may_answer_once_and_may_log_a_lot():
         assert [solver(PROBLEM) for _ in range(3)] == [[3]] * 3
 
 
+@pytest.mark.slow
 def test_a_program_that_never_reads_a_long_request():
     with python("import time; time.sleep(600)", 0.2) as solver:
         with pytest.raises(RuntimeError, match="hung"):

@@ -50,6 +50,7 @@ def test_a_program_sees_the_end_of_its_input_and_may_leave_by_itself(tmp_path):
     assert (tmp_path / "a").exists()
 
 
+@pytest.mark.slow
 def test_a_program_may_read_to_the_end_of_its_input():
     with python("import json, sys; p = json.load(sys.stdin); " + ANSWER) as solver:
         assert [solver(PROBLEM) for _ in range(3)] == [[3]] * 3
@@ -89,6 +90,7 @@ def eventually(condition):
     return condition()
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize(("sent", "status"), [("SIGTERM", 143), ("SIGKILL", -9)])
 def test_no_orphan_is_left(sent, status, tmp_path):
@@ -126,6 +128,7 @@ def test_a_crash_inside_the_process_names_the_problem(tmp_path):
     assert f"problems('ties', seed=0, kernels=None)[0]: shape {first.x.shape}" in done.stderr
 
 
+@pytest.mark.slow
 def test_an_authors_problems_from_a_file(tmp_path):
     (tmp_path / "mine.jsonl").write_text(json.dumps(PROBLEM.to_dict()) + "\r\n\n", "utf-8-sig")
     done = check_module(
@@ -153,6 +156,7 @@ test_other = suite(lambda p: 1 / 0, expected_failures=weak)
 """
 
 
+@pytest.mark.slow
 def test_inside_pytest(tmp_path):
     Path(tmp_path, "test_mine.py").write_text(USERS_TESTS)
     done = subprocess.run(

@@ -23,6 +23,7 @@ def test_each_subtle_fault_is_caught(name, no_shrinking):
     assert failure.fault in ("not_optimal", "segment_too_short")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LARGE)
 def test_each_fault_that_needs_size_is_caught(name, no_shrinking):
     family, solver = LARGE[name]
@@ -58,6 +59,7 @@ def test_the_default_suite_keeps_its_promise_about_x():
         assert (p.x.dtype, p.x.ndim, p.x.flags.c_contiguous, p.n <= 4300) == (float, 2, True, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kernels", [None, ["linear", "laplace", "delta"]])
 def test_every_kernel_gets_every_family_that_applies(kernels):
     names = set(catalogue.kernel_names(kernels))

@@ -10,6 +10,7 @@ from kcp_ref import oracle
 VERSION_1 = Path(__file__).with_name("vectors_v1.json")
 
 
+@pytest.mark.slow
 def test_every_bit_survives_and_every_answer_is_right(tmp_path):
     families = ["each_kernel", "scales", "constant"]
     (path := tmp_path / "vectors.json").write_text(json.dumps(oracle.vectors(families=families)))

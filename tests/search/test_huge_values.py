@@ -61,6 +61,7 @@ def spiked(draw):
     return *build(name, rows), request | {"min_size": size}
 
 
+@pytest.mark.slow
 @settings(max_examples=settings().max_examples * 2)
 @given(case=spiked(), route=st.sampled_from(ROUTES), group=st.integers(1, 4))
 def test_the_answer_is_exact_or_says_that_it_may_not_be(case, route, group):

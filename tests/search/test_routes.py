@@ -60,6 +60,7 @@ def shortened(case):
     return case[0][:90], case[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["linear", "gaussian", "polynomial", "cosine", "delta", "spectrum"]
 )
@@ -71,6 +72,7 @@ def test_features_at_their_real_size(name, calls):
     assert "GroupedStarts" in calls
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["linear", "laplace"])
 def test_every_count_without_the_table(name, calls, monkeypatch):
     monkeypatch.setattr(routes, "_suits_the_table", lambda distances, count: False)
@@ -117,6 +119,7 @@ def exact_cost(points):
     return len(rows) * kcp.risk_from_features(rows, [0, len(rows)])
 
 
+@pytest.mark.slow
 @given(case=cases("linear", longest=12), far=st.sampled_from([0, 1e9]), data=st.data())
 def test_stretches_join_within_their_bound(case, far, data):
     points = np.tile(case[0].T, 3)
@@ -156,6 +159,7 @@ def test_features_are_refused_where_the_pairs_are_more_accurate():
     assert sound(level) is not None
 
 
+@pytest.mark.slow
 def test_a_long_segments_risk_needs_no_pairs():
     x = np.random.default_rng(0).integers(0, 3, 200_000)
     shares = np.bincount(x) / len(x)
@@ -164,6 +168,7 @@ def test_a_long_segments_risk_needs_no_pairs():
     )
 
 
+@pytest.mark.slow
 def test_every_route_passes_the_kit():
     def solve(p):
         if p.n > 14:

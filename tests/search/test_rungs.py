@@ -38,6 +38,7 @@ def test_three_rungs_agree(name, mode, data):
     assert found.criterion == pytest.approx(float(best.criterion), rel=1e-12, abs=0)
 
 
+@pytest.mark.slow
 @every_kernel
 @both_modes
 @fewer
@@ -52,6 +53,7 @@ def test_upper_rungs_agree_across_blocks(name, mode, data):
         assert value == pytest.approx(expected, rel=1e-11, abs=0)
 
 
+@pytest.mark.slow
 @both_modes
 @settings(max_examples=settings().max_examples * 5)
 @given(data=st.data(), block=st.integers(1, 5))

@@ -108,6 +108,7 @@ def test_features_match_pairs_within_their_bound(case, outlier):
     assert block.costs(np.arange(block.a)) == pytest.approx(expected, rel=bound, abs=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("request_", [{}, {"penalty": 5.0}, {"n_segments": 4}])
 @pytest.mark.parametrize("kernel", [None, k.Linear()], ids=repr)
 def test_no_n_by_n_array(kernel, request_):

@@ -36,6 +36,7 @@ def is_plausible(failures, trials, promised):
     return sum(chances) < 0.999
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in NO_CHANGE if NO_CHANGE[name][2]])
 def test_false_alarms(name):
     (sample, sizes, allowed), rng = NO_CHANGE[name], np.random.default_rng(0)
@@ -43,6 +44,7 @@ def test_false_alarms(name):
     assert is_plausible(sum(alarms), len(alarms), allowed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in CHANGES if CHANGES[name][2]])
 def test_the_right_count(name):
     (sample, count, share), rng = CHANGES[name], np.random.default_rng(0)
@@ -51,6 +53,7 @@ def test_the_right_count(name):
     assert is_plausible(sum(wrong), trials, 1 - share)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BACKGROUNDS)
 def test_a_background_is_seldom_cut(name):
     """Bursts of variance and a noisy walk are its known weak points."""
@@ -59,6 +62,7 @@ def test_a_background_is_seldom_cut(name):
     assert is_plausible(sum(alarms), len(alarms), allowed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", HARD_CHANGES)
 def test_frequent_changes_and_changes_beside_walks(name):
     rng, allowed = np.random.default_rng(0), 0.4 if "walk" in name else 0.1
@@ -120,6 +124,7 @@ def words(rng, n):
     return ["".join(rng.choice(list("abc"), 6)) for _ in range(n)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sample", "kernel"),
     [
@@ -218,6 +223,7 @@ def test_mostly_one_value(start, stop):
     assert set(kcp.detect(x).change_points) == {start, stop} - {0, 3000}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [300, 2500])
 @pytest.mark.parametrize("columns", [1, 3, 6])
 def test_units_do_not_matter(n, columns):

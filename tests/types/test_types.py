@@ -6,12 +6,15 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from tests.released.surface import public_names
 from tests.types import right
 
 HERE = Path(__file__).parent
 
 
+@pytest.mark.slow
 def test_mypy_passes_right_programs_and_catches_each_mistake(tmp_path):
     command = [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent"]
     command += [f"--cache-dir={tmp_path}", HERE / "right.py", HERE / "mistakes.py"]
