@@ -46,6 +46,19 @@ def test_a_sentinel_before_ten_thousand_noisy_points(request_):
     assert (len(rest), found.notes) == (9, ())
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("request_", [{"penalty": 1}, {"n_segments": 3}])
+def test_a_huge_cost_that_is_made_of_small_steps(request_):
+    """A ramp's segment is cheapest at its shortest, and only one more cut leaves no cost at all."""
+    m = 20_000
+    x = np.r_[250.0 * np.arange(-m + 1, 1), np.zeros(m + 500), np.ones(m + 500)]
+    found = kcp.detect(x, "linear", min_size=m, **request_)
+    assert (found.change_points, found.notes) == ((m, 2 * m + 500), ())
+    for cut, is_optimal in [(2 * m + 500, True), (2 * m + 496, False)]:
+        verdict = kcp.oracle.verify(x, "linear", [m, cut, len(x)], min_size=m, **request_)
+        assert verdict.optimal == is_optimal
+
+
 @st.composite
 def spiked(draw):
     name = draw(st.sampled_from(["linear", "linear", "polynomial", "energy"]))

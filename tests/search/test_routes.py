@@ -179,3 +179,11 @@ def test_every_route_passes_the_kit():
     families = [name for name in kcp.oracle.families() if name not in ("small", "long", "blocks")]
     report = kcp.oracle.check(solve, families=families)
     assert report.passed, report
+
+
+@pytest.mark.timeout(60)
+def test_a_count_is_met_where_all_steps_round_to_zero():
+    times = np.linspace(0, 1, 1501)
+    gram = np.exp(-(np.subtract.outer(times, times) ** 2) / 18).astype(np.float32)
+    found = kcp.detect(gram, "precomputed", n_segments=3)
+    assert found.segmentation == by_textbook(gram, "precomputed", n_segments=3)

@@ -20,7 +20,7 @@ from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.inputs.types import Floats, Indices
 
 WIDE = 2.0**16
-"""Totals are kept in words once the largest cost of a step is this many times the fine scale."""
+"""Totals are kept in words once a segment may be forced to span this many times the fine scale."""
 
 
 @dataclass(frozen=True)
@@ -83,11 +83,16 @@ def exact_total(words: Floats) -> Fraction:
 
 def has_wide_range(distances: KernelDistances, penalty: float | None, min_size: int) -> bool:
     """Whether plain totals would lose what matters. ``penalty`` is None if the count is fixed."""
-    heaviest = float(distances.steps.max(initial=0))
+    heaviest, limit = float(distances.steps.max(initial=0)), WIDE * fine_scale(distances, penalty)
     if penalty is not None and min_size == 1:
         # A point that would cost more than a few penalties gets a segment of its own.
         heaviest = min(heaviest, penalty)
-    return heaviest > WIDE * fine_scale(distances, penalty)
+    elif heaviest <= limit < heaviest * min_size**2:
+        # Small steps may add up to a huge distance between points that must share a segment.
+        for first in range(0, distances.n, min_size):
+            later = slice(first, min(first + min_size + 1, distances.n))
+            heaviest = max(heaviest, distances.matrix(slice(first, first + 1), later).max())
+    return bool(heaviest > limit)
 
 
 def multiword_for(distances: KernelDistances, penalty: float | None, min_size: int) -> Multiword:

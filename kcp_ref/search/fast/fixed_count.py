@@ -56,9 +56,10 @@ def by_penalties(task: Task, count: int) -> Solution | None:
             fewer = trial
         else:
             more = trial
+        if penalty == 0 and not (fewer and more):
+            # No factor moves a penalty of 0, whether it must fall or rise.
+            return None
         if more is None:
-            if penalty == 0:
-                return None
             penalty *= next(descents)
         elif fewer is None:
             penalty = max(4 * penalty, _first_guess(task, 1) / 4)

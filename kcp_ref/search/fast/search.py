@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from kcp_ref.engine.costs import segment_cost
 from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.engine.numerics.multiword import fine_scale, has_wide_range
 from kcp_ref.engine.numerics.rounding import segment_error
@@ -85,7 +86,7 @@ class Search:
         factors = {}
         for start, stop in pairwise(tau.boundaries):
             error = segment_error(distances, stop - start)
-            if error * distances.steps[start : stop - 1].max(initial=0) > negligible:
+            if error * segment_cost(distances, slice(start, stop)) > negligible:
                 factors[start, stop] = 1 + 2 * error
         if not factors:
             return []
