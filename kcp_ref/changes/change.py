@@ -14,8 +14,8 @@ from kcp_ref.engine.costs import gains_of_changes
 from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.inputs.types import Indices
 from kcp_ref.segmentation import Segmentation
-from kcp_ref.selection import SlopePenalty
 from kcp_ref.selection.auto.permutation import LEVEL, calibrated
+from kcp_ref.selection.heuristics import Penalty, SlopePenalty
 
 __all__ = ["Change"]
 
@@ -48,7 +48,7 @@ def changes_of(
     series: LabelledSeries,
     rows: Indices,
     tau: Segmentation,
-    penalty: float | SlopePenalty | None,
+    penalty: Penalty,
     min_size: int,
 ) -> tuple[Change, ...]:
     """The changes of τ, which counts every row. The distances are among the ``rows`` alone."""
@@ -66,9 +66,7 @@ def changes_of(
         changes.append(
             Change(
                 position=position,
-                label=None
-                if series.labels is None
-                else series.labels[series.first_after(position)],
+                label=series.label_after(position),
                 strength=_strength(gain, price),
                 # The change may lie anywhere among the dropped rows before a kept one.
                 interval=(int(rows[first - 1]) + 1, int(rows[last])),
@@ -93,17 +91,12 @@ def _strength(gain: float, price: float) -> float:
     return math.inf if gain > 0 else 0.0
 
 
-def _price(
-    distances: KernelDistances,
-    tau: Segmentation,
-    penalty: float | SlopePenalty | None,
-    min_size: int,
-) -> float:
+def _price(distances: KernelDistances, tau: Segmentation, penalty: Penalty, size: int) -> float:
     """What one segment fewer would save, in n times the criterion."""
     if isinstance(penalty, SlopePenalty):
         n, d = tau.n, tau.n_segments
         return n * (penalty.value(n, d) - penalty.value(n, d - 1))
-    return calibrated(distances, tau, LEVEL, min_size) if penalty is None else penalty
+    return calibrated(distances, tau, LEVEL, size) if penalty is None else penalty
 
 
 def changes_as_rows(changes: Sequence[Change], series: LabelledSeries) -> list[list[str]]:

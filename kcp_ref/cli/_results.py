@@ -48,9 +48,8 @@ def detection_record(table: Table, found: Detection) -> Json:
 
 
 def _change_record(change: Change) -> Json:
-    return asdict(change) | {
-        "strength": change.strength if math.isfinite(change.strength) else None
-    }
+    strength = change.strength if math.isfinite(change.strength) else None
+    return asdict(change) | {"strength": strength}
 
 
 def print_record(record: Json) -> None:

@@ -77,9 +77,7 @@ def _by_group(
     title: str,
 ) -> int:
     if arguments.plot and len(groups) > _MOST_PLOTTED:
-        raise InputError(
-            f"one plot holds up to {_MOST_PLOTTED} groups, but there are {len(groups)}"
-        )
+        raise InputError(f"one plot holds up to {_MOST_PLOTTED} groups; there are {len(groups)}")
     results, empty = {}, []
     for name, table in groups.items():
         if missing_rows(table.values).all():

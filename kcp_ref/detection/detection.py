@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, InitVar, dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Generic, TypeAlias
+from typing import TYPE_CHECKING, Generic
 
 import numpy as np
 
@@ -18,12 +18,12 @@ from kcp_ref.errors import InputError
 from kcp_ref.inputs.types import Observation, TypeVar
 from kcp_ref.kernels.base import SomeKernel, embed
 from kcp_ref.segmentation import Segmentation
-from kcp_ref.selection import Rule, SlopePenalty
+from kcp_ref.selection import Rule
+from kcp_ref.selection.heuristics import Penalty
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Penalty: TypeAlias = float | SlopePenalty | None
 SomePenalty = TypeVar("SomePenalty", covariant=True, bound=Penalty, default=Penalty)
 
 
@@ -71,8 +71,7 @@ class Detection(Generic[SomeKernel, SomePenalty]):
         That is the first in time, if the newest row came first. It is None with no labels.
         """
         series = self._evidence.series
-        rows = map(series.first_after, self.change_points)
-        return None if series.labels is None else tuple(series.labels[row] for row in rows)
+        return None if series.labels is None else tuple(map(series.label_after, self.change_points))
 
     @property
     def changes(self) -> tuple[Change, ...]:

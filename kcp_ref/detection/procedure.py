@@ -5,7 +5,7 @@ from typing import TypedDict, Unpack, overload
 import numpy as np
 
 from kcp_ref.changes.change import changes_of
-from kcp_ref.detection.detection import Detection, Penalty
+from kcp_ref.detection.detection import Detection
 from kcp_ref.detection.evidence import Evidence, is_kept_whole, what_to_keep
 from kcp_ref.display.labelled_series import labelled_series
 from kcp_ref.errors import InputError, KCPError
@@ -18,6 +18,7 @@ from kcp_ref.kernels.names import KernelLike, KernelName, as_kernel
 from kcp_ref.search.request import Progress, check_request, refuse_both
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection import Rule, SlopePenalty
+from kcp_ref.selection.heuristics import Penalty
 from kcp_ref.selection.rules import LinearRule, level_asked_for, rule_asked_for
 from kcp_ref.selection.selector import Selector
 from kcp_ref.tables import Table, frames
@@ -139,7 +140,9 @@ def detect(
     if given is None and isinstance(kernel, Gaussian) and not isinstance(x, Table):
         notes += frames.on_suspect_columns(series, labelled.columns)
     cautions = [] if is_plain else selector.cautions(found.segmentation, labelled.columns)
-    tau = _in_rows_as_given(found.segmentation, series)
+    # Each new segment starts at its first kept row, so a dropped row joins the segment before.
+    starts = series.rows[list(found.segmentation.change_points)]
+    tau = Segmentation.from_change_points(starts, len(labelled.values))
     reported, changes = chosen if n_segments is None else None, None
     if not is_kept_whole(series, kernel):
         changes = changes_of(distances, labelled, series.rows, tau, reported, request.min_size)
@@ -168,14 +171,6 @@ def _series_of(x: SeriesLike, kernel: Kernel | None, missing: Missing) -> tuple[
     if series.gaps is not None and isinstance(kernel, Precomputed):
         raise InputError("missing='drop' cannot mend a Gram matrix; remove its rows and columns")
     return series, notes
-
-
-def _in_rows_as_given(tau: Segmentation, series: Series) -> Segmentation:
-    """Each new segment starts at its first kept row, so a dropped row joins the segment before."""
-    if series.gaps is None:
-        return tau
-    starts = series.rows[list(tau.change_points)]
-    return Segmentation.from_change_points(starts, len(series.gaps))
 
 
 def _doubts_in_words(doubts: list[slice], series: Series) -> tuple[str, ...]:

@@ -41,6 +41,10 @@ class LabelledSeries:
         """The row that comes first in time after a change."""
         return position - 1 if self.newest_first else position
 
+    def label_after(self, position: int) -> object:
+        """That row's label, or None if there are no labels."""
+        return None if self.labels is None else self.labels[self.first_after(position)]
+
     def last_before(self, position: int) -> int:
         """The row that comes last in time before a change."""
         return position if self.newest_first else position - 1

@@ -1,7 +1,6 @@
 """The cost of a given segment, and when features may stand in for the pairs."""
 
 import math
-from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
@@ -53,9 +52,7 @@ def total_cost(distances: KernelDistances, tau: Segmentation) -> float:
     return math.fsum(segment_cost(distances, segment) for segment in tau.segments)
 
 
-def gains_of_changes(
-    distances: KernelDistances, tau: Segmentation, which: Iterable[int] | None = None
-) -> list[float]:
+def gains_of_changes(distances: KernelDistances, tau: Segmentation) -> list[float]:
     """What n times the risk would grow by without each τ_i, the other changes staying put."""
 
     @cache
@@ -63,8 +60,8 @@ def gains_of_changes(
         segment = slice(tau.boundaries[first], tau.boundaries[last])
         return segment_cost(distances, segment, alike=tau.n_segments)
 
-    which = range(1, tau.n_segments) if which is None else which
-    return [max(cost(i - 1, i + 1) - cost(i - 1, i) - cost(i, i + 1), 0.0) for i in which]
+    changes = range(1, tau.n_segments)
+    return [max(cost(i - 1, i + 1) - cost(i - 1, i) - cost(i, i + 1), 0.0) for i in changes]
 
 
 def _spread(features: Features, segment: slice) -> float:

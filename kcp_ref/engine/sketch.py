@@ -10,8 +10,8 @@ import numpy as np
 from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.inputs.types import Floats
 
-_MOST_PIVOTS = 48
-_MOST_VALUES = 10**7
+_MOST_PIVOTS, _MOST_VALUES = 48, 10**7
+"""These bound the time, and the memory to 80 MB."""
 _ROUNDING = 1e-14
 _LEFT_OUT = 0.005
 """The share of the variance that the coordinates may miss."""

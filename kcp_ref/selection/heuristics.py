@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
@@ -39,6 +39,9 @@ class SlopePenalty:
         return self.c1 / n * _log_count(n, d) + self.c2 / n * d
 
 
+Penalty: TypeAlias = float | SlopePenalty | None
+
+
 def select(path: RiskPath, penalty: Number | SlopePenalty) -> int:
     """The D on the path with the least criterion; the smallest, if several tie."""
     if not isinstance(penalty, SlopePenalty):
@@ -67,9 +70,7 @@ def dimension_jump(
         drops = [(more - fewer, intervals[fewer][0]) for fewer, more in pairwise(intervals)]
         return 2 * max(drops, default=(0, 0.0))[1]
     if form != "threshold":
-        raise InputError(
-            f"form must be 'threshold', 'largest_drop' or 'largest_jump', not {form!r}"
-        )
+        raise InputError(f"form must be one of {get_args(JumpForm)}, not {form!r}")
     if threshold is None:
         threshold = min(path.n / math.log(max(path.n, 2)), 0.75 * path.max_segments)
     most = max(1, positive_number("threshold", threshold))

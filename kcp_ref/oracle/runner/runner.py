@@ -70,7 +70,8 @@ class Runner:
                 continue
             tried = attempt(self._solver, Reference(problem), standard, f"{source}[{i}]")
             if tried.fault == "skipped":
-                skips[tried.reason or f"no reason given ({_class_of(problem)})"] += 1
+                mode = "penalised" if problem.n_segments is None else "fixed D"
+                skips[tried.reason or f"no reason given ({problem.kernel.name}, {mode})"] += 1
                 continue
             coverage = coverage.with_problem(problem)
             if tried.verdict is not None and math.isfinite(tried.verdict.gap):
@@ -173,7 +174,3 @@ def _relative_gap(tried: Attempt) -> float:
     if verdict is None or verdict.gap <= verdict.tolerance:
         return 0.0
     return verdict.gap / verdict.optimal_criterion if verdict.optimal_criterion > 0 else math.inf
-
-
-def _class_of(problem: Problem) -> str:
-    return f"{problem.kernel.name}, {'penalised' if problem.n_segments is None else 'fixed D'}"
