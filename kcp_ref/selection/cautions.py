@@ -23,8 +23,8 @@ def on_held_back(count: int) -> str:
     """What step 3 of the ``"auto"`` rule did, and how to undo it."""
     return (
         "The data look dependent or trending, so only jumps that stand out count as changes. That "
-        f"held back {plural(count, 'change')}, which would count on independent noise. To see "
-        "them, pass penalty='permutation', or --penalty permutation in the command."
+        f"held back {plural(count, 'change')}, which would count on independent noise. To take "
+        "the noise as independent, pass penalty='permutation' (--penalty permutation)."
     )
 
 

@@ -37,20 +37,17 @@ class Selector:
         progress: Progress | None,
     ) -> None:
         self._series, self._rule, self._level, self._kernels_level = series, rule, level, level
-        self._step_3 = rule == "auto"
         self._path: RiskPath | None = None
         self._choice: Choice | None = None
         self._kept: Flags | None = None
         """The columns that the kernel sees, if it won among several."""
         kernel = default_kernel(series) if given is None else given
-        if given is None and rule in WITH_A_LEVEL and isinstance(kernel, Gaussian):
+        if given is None and rule == "auto" and isinstance(kernel, Gaussian):
             if are_like_columns(series.matrix):
                 kernel = widest(series.matrix, None)
             else:
                 scales = None if kernel.scales is None else np.array(kernel.scales)
-                winner, self._choice = best_candidate(
-                    series, scales, level, min_size, step_3=self._step_3
-                )
+                winner, self._choice = best_candidate(series, scales, level, min_size)
                 kernel, self._kept, self._kernels_level = winner.kernel, winner.kept, winner.level
         self.kernel, distances = embed(series, kernel)
         self.search = Search(distances, min_size, progress)
@@ -63,9 +60,9 @@ class Selector:
             refuse_underflow(distances, Segmentation([0, distances.n]), 0.0)
         if rule in WITH_A_LEVEL or is_constant:
             if self._choice is None:
-                kept, level = self._kept, self._level
+                kept, level, is_auto = self._kept, self._level, rule == "auto"
                 jumps = None if kept is None else Jumps(self._series.matrix[:, kept], level)
-                self._choice = choose(self.search, jumps, self._kernels_level, step_3=self._step_3)
+                self._choice = choose(self.search, jumps, self._kernels_level, step_3=is_auto)
             return self._choice.penalty
         if max_segments is None:
             max_segments = min(100, max(5, distances.n // (2 * self.search.min_size)))

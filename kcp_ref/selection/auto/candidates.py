@@ -51,7 +51,7 @@ def widest(matrix: Floats, scales: Floats | None) -> Gaussian:
 
 
 def best_candidate(
-    series: Series, scales: Floats | None, level: float, min_size: int, *, step_3: bool
+    series: Series, scales: Floats | None, level: float, min_size: int
 ) -> tuple[Candidate, Choice | None]:
     """The winner; with its penalty, if that was found on every row."""
     matrix, stride = series.matrix, math.ceil(len(series) / MOST_ROWS)
@@ -62,7 +62,7 @@ def best_candidate(
         distances = embed(rows, candidate.kernel)[1]
         search = Search(distances, min(max(1, min_size // stride), len(rows)))
         seen = jumps if candidate.kept.all() else Jumps(rows.matrix[:, candidate.kept], level)
-        choice = choose(search, seen, candidate.level, step_3=step_3)
+        choice = choose(search, seen, candidate.level, step_3=True)
         gains = gains_of_changes(distances, search.with_penalty(choice.penalty).segmentation)
         price = choice.permutation_penalty
         return sum(1 - price / max(gain, price) for gain in gains), candidate, choice
@@ -77,7 +77,7 @@ def best_candidate(
         for factor in NARROW if steps.any() else ():
             kernel = Gaussian(factor * float(np.median(steps[steps > 0])), scales=scales)
             others.append(Candidate(kernel, everything, share))
-    if p > 1 and len(matrix) > 2 and (first.is_independent or step_3):
+    if p > 1 and len(matrix) > 2:
         kept = _with_a_step(matrix) if first.is_independent else jumps.in_column
         if 0 < kept.sum() < p:
             muted = np.minimum(np.maximum(np.ptp(matrix, axis=0), units), 1e290) * MUTED
