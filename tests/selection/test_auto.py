@@ -259,8 +259,9 @@ def test_dependence_and_trends_are_pointed_out():
 @pytest.mark.parametrize("sample", [ramp, lambda rng, n: autoregressive(rng, n, 0.9)])
 def test_what_was_held_back_comes_first_and_the_note_says_how_to_see_it(sample, tmp_path, capsys):
     x = sample(np.random.default_rng(0), 300)
-    found = kcp.detect(x, "gaussian")
-    count = len(kcp.detect(x, penalty="permutation").change_points)
+    found = kcp.detect(x)
+    # The wide kernel has half of the level.
+    count = len(kcp.detect(x, found.kernel, penalty="permutation", level=0.025).change_points)
     assert (found.change_points, found.held_back) == ((), count) and count > 0
     assert "penalty='permutation'" in found.notes[0]
     first_line = f"No change point in 300 rows, with {count} held back"
@@ -268,7 +269,7 @@ def test_what_was_held_back_comes_first_and_the_note_says_how_to_see_it(sample, 
     assert f"<p>{first_line}" in found._repr_html_().splitlines()[1]
     assert found.plot().axes[0].get_title("left").startswith(first_line)
     np.save(tmp_path / "x.npy", x)
-    cli.main(["detect", str(tmp_path / "x.npy"), "--kernel", "gaussian", "--json"])
+    cli.main(["detect", str(tmp_path / "x.npy"), "--json"])
     assert json.loads(capsys.readouterr().out)["held_back"] == count
 
 
