@@ -103,6 +103,20 @@ def test_on_dependent_frames_a_kernel_and_its_gram_matrix_agree():
     assert plain.penalty == pytest.approx(gram.penalty)
 
 
+@pytest.mark.parametrize("kernel", ["gaussian", "laplace", "linear"])
+@pytest.mark.parametrize("columns", [1, 3])
+def test_a_kernel_that_bends_a_walk_does_not_cut_it(kernel, columns):
+    walks = np.random.default_rng(0).normal(size=(8, 300, columns)).cumsum(axis=1)
+    assert is_plausible(sum(bool(kcp.detect(x, kernel).change_points) for x in walks), 8, 0.15)
+
+
+def test_wide_autocorrelated_rows_are_not_cut_at_every_other_row():
+    rng = np.random.default_rng(0)
+    for _ in range(3):
+        found = kcp.detect(np.column_stack([autoregressive(rng, 200, 0.7) for _ in range(120)]))
+        assert found.change_points == () and found.held_back > 50
+
+
 def test_wide_rows_keep_their_geometry():
     rng = np.random.default_rng(0)
     topics = rng.normal(0, 0.5, (6, 200)).repeat(10, axis=0) + rng.normal(size=(60, 200))

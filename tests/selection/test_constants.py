@@ -161,14 +161,12 @@ def test_shuffling_stops_once_settled_or_after_three_rounds(factor, rounds, monk
     assert rule._within_segments(search, 100, 0.05) == pytest.approx(100 * factor**rounds)
 
 
-@pytest.mark.parametrize(("share", "is_scanned"), [(0.09, False), (0.11, True)])
-def test_minor_directions_are_not_scanned(share, is_scanned):
-    x = noise(400, 2)
-    x[-1] = 0, 15
-    x = np.linalg.qr(x - x.mean(axis=0))[0] * np.sqrt([1, share])
-    assert (
-        rule.choose(Search(linear(x), 1), None, 0.05, step_3=True).jumps.last_is_far == is_scanned
-    )
+@either_side
+@pytest.mark.parametrize(("quartile", "floor"), [(0.3, 0), (0.7362, 0.5), (1, 0.75)])
+def test_the_bar_for_a_norm_rests_on_a_floor(quartile, floor, factor, is_over):
+    """The lower quartile of a Gaussian value's size is 0.4724 of its median."""
+    x = with_steps(*[quartile] * 5, *[1] * 8, factor * (floor + (1 - floor) * bar(15, 1)))
+    assert Jumps(x * [0.6, 0.8], 0.05, together=True).apart_from(()) == [14] * is_over
 
 
 @pytest.mark.parametrize(("noise_changes", "count"), [(5, 80), (7, 84)])

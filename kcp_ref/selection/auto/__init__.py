@@ -5,5 +5,5 @@
 3. If not, `rule` raises the penalty, to keep the changes that lie at `jumps` which stand out.
 
 With no kernel given, a few `candidates` go through these steps, and the best is taken.
-docs/choosing.md states the rule in full, and has the measurements behind its constants.
+docs/choosing.md states the rule, and has the measurements behind its constants.
 """

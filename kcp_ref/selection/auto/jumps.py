@@ -28,30 +28,34 @@ BLATANT = 2.0
 RARE = 0.1
 """A column that moves in less than this share of its rows has no noise: every move stands out."""
 
+MOST_FLOOR = 0.75
+"""Of the median. Where all steps are of one size, as between categories, a bar must remain."""
+
 
 class Jumps:
-    """The jumps of some columns, of which Gaussian noise has any with probability ``level``."""
+    """The jumps of some columns, of which Gaussian noise has any with probability ``level``.
 
-    def __init__(self, columns: Floats, level: float) -> None:
-        n, p = columns.shape
+    Coordinates in feature space are taken ``together``, since a kernel bends each one of them.
+    """
+
+    def __init__(self, columns: Floats, level: float, *, together: bool = False) -> None:
+        n, signals = len(columns), columns[None] if together else columns.T[:, :, None]
         scales = [2**i for i in range(max(1, n // FEWEST_WINDOWS).bit_length())]
         self._over_the_bar = {k: np.zeros(n + 1, np.float16) for k in scales}
         """For each scale and each position: the jump over the bar if it stands out, and else 0."""
-        self.in_column, self.last_is_far = np.zeros(p, bool), False
-        for c, column in enumerate(columns.T if n > 1 else ()):
-            sums = _running_sums(column)
+        self.in_column, self.last_is_far = np.zeros(len(signals), bool), False
+        for c, signal in enumerate(signals if n > 1 else ()):
+            sums, share = _running_sums(signal), level / len(signals)
+            floor = _floor(_sizes(sums, 1)) if signal.shape[1] > 1 else 0
             for k, largest in self._over_the_bar.items():
-                sizes = np.abs(sums[2 * k :] - 2 * sums[k:-k] + sums[: -2 * k])
-                # What the sums' rounding leaves is no jump.
-                sizes[sizes <= 4 * k * EPS * np.abs(sums).max()] = 0
-                # The scales share the level, and so do the n/k windows and the columns of each.
-                at, ratios = _standing_out(sizes, k, _bar(level / len(scales) / (n / k * p)))
+                # The scales share the level, and so do the n/k windows of each.
+                bar = _bar(share / len(scales) / (n / k), floor)
+                at, ratios = _standing_out(_sizes(sums, k), k, bar)
                 largest[k + at] = np.maximum(largest[k + at], np.minimum(ratios, BLATANT))
                 self.in_column[c] |= len(at) > 0
-                if k == 1:
-                    # The last row is not picked from all n, so only those nearby share its level.
-                    at, _ = _standing_out(sizes, 1, _bar(level / min(n, NEARBY) / p))
-                    self.last_is_far |= n - 2 in at
+            # The last row is not picked from all n, so only those nearby share its level.
+            at, _ = _standing_out(_sizes(sums, 1), 1, _bar(share / min(n, NEARBY), floor))
+            self.last_is_far |= n - 2 in at
 
     def support(self, tau: Segmentation) -> Flags:
         """For each change of τ, whether a jump stands out there that fits within its segments."""
@@ -78,15 +82,27 @@ def _has_any(positions: Indices, lows: Numbers, highs: Numbers) -> Flags:
     return np.asarray(positions.searchsorted(lows) < positions.searchsorted(highs, "right"))
 
 
-def _bar(chance: float) -> float:
-    """How many times its median the size of a Gaussian value exceeds with this chance."""
-    return NormalDist().inv_cdf(chance / 2) / NormalDist().inv_cdf(0.25)
+def _bar(chance: float, floor: float = 0) -> float:
+    """How many times its median a floor plus a Gaussian value's size exceeds with this chance."""
+    return floor + (1 - floor) * NormalDist().inv_cdf(chance / 2) / NormalDist().inv_cdf(0.25)
 
 
-def _running_sums(column: Floats) -> Floats:
+def _floor(sizes: Floats) -> float:
+    """A norm in many directions is seldom near 0. This floor gives its lower quartile."""
+    quartile, median = np.quantile(sizes, [0.25, 0.5])
+    return float(np.clip((quartile / (median or 1) - _bar(0.75)) / (1 - _bar(0.75)), 0, MOST_FLOOR))
+
+
+def _running_sums(signal: Floats) -> Floats:
     """They start at 0, and are in a unit in which they cannot overflow."""
-    values = column / (np.abs(column).max() or 1)
-    return np.append(0, np.cumsum(values - np.median(values)))
+    values = signal / (np.abs(signal).max() or 1)
+    return np.vstack([0 * values[:1], np.cumsum(values - np.median(values, axis=0), axis=0)])
+
+
+def _sizes(sums: Floats, k: int) -> Floats:
+    """The norm of each jump at scale k. What the sums' rounding leaves is no jump."""
+    sizes = np.linalg.norm(sums[2 * k :] - 2 * sums[k:-k] + sums[: -2 * k], axis=1)
+    return np.where(sizes > 4 * k * EPS * np.abs(sums).max(), sizes, 0)
 
 
 def _standing_out(sizes: Floats, k: int, bar: float) -> tuple[Indices, Floats]:

@@ -11,16 +11,13 @@ from kcp_ref.search.fast.search import Search
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection.auto.jumps import RARE, Jumps
 from kcp_ref.selection.auto.permutation import calibrated
-from kcp_ref.selection.auto.residuals import SIGNIFICANT, Residuals
+from kcp_ref.selection.auto.residuals import LAGS, SIGNIFICANT, Residuals
 
 ROUNDS = 3
 """Of estimating the noise within the segments found. On a drift, that would never settle."""
 
 SETTLED = 0.1
 """An estimate that moves by less than this share has moved only by its own error."""
-
-MINOR = 0.1
-"""A direction of feature space with under this share of the largest variance is not scanned."""
 
 RESOLUTION = 0.125
 """Between two optima whose counts differ by under this share, no other is looked for."""
@@ -38,11 +35,11 @@ class Choice:
 
 
 def choose(search: Search, jumps: Jumps | None, level: float, *, step_3: bool) -> Choice:
-    """With no ``jumps`` given, they are sought in the main directions of feature space."""
+    """With no ``jumps`` given, they are sought in feature space."""
     distances, n = search.distances, search.distances.n
     sketch = sketch_of(distances, slice(0, n), np.random.default_rng(0))
-    points, variances = sketch.coordinates, sketch.coordinates.var(axis=0)
-    jumps = jumps or Jumps(points[:, variances >= MINOR * variances[0]], level)
+    points = sketch.coordinates
+    jumps = jumps or Jumps(points, level, together=True)
     if not (distances.steps > distances.resolution).any():
         penalty = 1 + 4 * n * distances.defect
         return Choice(penalty, penalty, jumps)
@@ -53,14 +50,18 @@ def choose(search: Search, jumps: Jumps | None, level: float, *, step_3: bool) -
     if (every_move := _without_noise(search, tau.n_segments > 1)) is not None:
         return Choice(every_move, every_move, jumps, is_noiseless=True)
     residuals = Residuals(points, tau)
-    is_independent = not residuals.are_autocorrelated and residuals.beat_a_curve(jumps.support(tau))
+    # Segments shorter than the lags leave no autocorrelation to be seen.
+    is_white = n >= LAGS * (tau.n_segments - 1) and not residuals.are_autocorrelated
+    is_independent = is_white and residuals.beat_a_curve(jumps.support(tau))
     if tau.n_segments == 1 or not step_3:
         return Choice(penalty, penalty, jumps, is_independent)
     # A short series hides its autocorrelation, so weak changes must allow for what it does show.
     mean_gain = (whole_cost - search.with_penalty(penalty).cost) / (tau.n_segments - 1)
     if is_independent and mean_gain > penalty * residuals.long_run_ratio:
         return Choice(penalty, penalty, jumps)
-    raised = _for_short_memory(search, points, jumps, penalty, residuals)
+    raised = penalty * residuals.long_run_ratio
+    if not is_independent:
+        raised = _for_short_memory(search, points, jumps, penalty, residuals)
     raised = min(raised, _most_supported(search, jumps, penalty))
     return Choice(raised, penalty, jumps, is_independent)
 
