@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from kcp_ref.changes.autocorrelation import inflation_of
 from kcp_ref.inputs.types import Floats, Numbers
+from kcp_ref.selection.auto.residuals import inflation_of
 
 _MOST_CORRELATED = 30
 

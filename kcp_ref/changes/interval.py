@@ -11,10 +11,10 @@ import math
 
 import numpy as np
 
-from kcp_ref.changes.autocorrelation import inflation_of
 from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.engine.sketch import sketch_of
 from kcp_ref.inputs.types import Floats
+from kcp_ref.selection.auto.residuals import inflation_of
 
 _ALLOWED = -2 * math.log(1 - math.sqrt(0.95))
 

@@ -13,10 +13,8 @@ class ReversedDistances(KernelDistances):
 
     def __init__(self, distances: KernelDistances) -> None:
         self._distances, self.n, self.defect = distances, distances.n, distances.defect
-        self.relative_error, self.absolute_error = (
-            distances.relative_error,
-            distances.absolute_error,
-        )
+        self.relative_error = distances.relative_error
+        self.absolute_error = distances.absolute_error
 
     def fill(self, rows: slice, columns: slice, out: Floats) -> None:
         out[::-1, ::-1] = self._distances.matrix(self._mirror(rows), self._mirror(columns))

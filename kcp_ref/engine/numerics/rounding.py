@@ -17,11 +17,8 @@ def rounding_error(distances: KernelDistances, total: Total) -> Total:
     segments), a term passes through fewer than 2n + 8 operations, each of which rounds by ε/2.
     In a user's Gram matrix a term may be negative, by at most its ``defect``.
     """
-    relative = relative_rounding(distances)
-    return (
-        relative * (abs(total) + 2 * distances.n * distances.defect)
-        + distances.n * distances.absolute_error
-    )
+    size = abs(total) + 2 * distances.n * distances.defect
+    return relative_rounding(distances) * size + distances.n * distances.absolute_error
 
 
 def relative_rounding(distances: KernelDistances) -> float:

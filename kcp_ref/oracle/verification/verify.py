@@ -62,7 +62,7 @@ def verdict_on(
     standard: Standard,
     in_fractions: ExactReference | None = None,
 ) -> Verdict:
-    """On the breakpoints, which must be allowed if ``exactly`` is given; and then on the rest."""
+    """On the breakpoints, which must be allowed if ``in_fractions`` is given; then on the rest."""
     tau = segmentation_or_flaw(answer.breakpoints, reference.problem.n)
     if in_fractions is not None and isinstance(tau, Segmentation):
         verdict = judge_exactly(reference, in_fractions, tau, standard)

@@ -3,9 +3,9 @@
     cost(s, t) ≥ cost(s, a) + cost(a, t)    for s < a < t.
 
 So a last segment x[s:t] gives at least the partial total of s, plus cost(a, t). `contenders` skips
-a start for one block on that ground, and `first_unbeaten` prunes it for good. A start goes only
-when it is worse by more than rounding can explain, so ties survive. With a ``slack``, so do all the
-starts that come within it of the best.
+a start for one block on that ground, and `PairedStarts` prunes for good all that come before
+`first_unbeaten`. A start goes only when it is worse by more than rounding can explain, so ties
+survive. With a ``slack``, so do all the starts that come within it of the best.
 
 ``before`` is the best total for x[:s], as a double, measured from a base that takes huge costs out.
 """

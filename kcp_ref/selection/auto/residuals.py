@@ -60,6 +60,13 @@ class Residuals:
         return bool(np.square(rest).sum() - np.square(noise).sum() > by_chance * variance)
 
 
+def inflation_of(residuals: Floats) -> float:
+    """The long-run ratio (1 + ρ)/(1 − ρ) of one column; or 1, if its lag-1 ρ is within chance."""
+    squares = float(residuals @ residuals)
+    rho = min(float(residuals[1:] @ residuals[:-1]) / squares, 0.99) if squares else 0.0
+    return (1 + rho) / (1 - rho) if rho > SIGNIFICANT / math.sqrt(len(residuals)) else 1.0
+
+
 def _less_the_means(points: Floats, tau: Segmentation) -> Floats:
     """Each point less its segment's mean, in a way that gives exactly 0 in a constant segment."""
     starts, lengths = list(tau.boundaries[:-1]), np.array(tau.lengths)

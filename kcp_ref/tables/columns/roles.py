@@ -40,6 +40,7 @@ def assign(
     if label is not False and len(found) > 1:
         labels = _labels(found, others, named, numbers)
         if not signals and len(labels) == len(found) and labels[-1].kind == "number":
+            # Every column looks like a label, so the last is the signal, unless it was named.
             labels = labels if labels[-1] is named else labels[:-1]
     rest = [c for c in others if c not in (*labels, named)]
     if not signals:
@@ -75,7 +76,7 @@ def _labels(
         or part_named(column, numbers)
         or is_a_decimal_year(column, calendar, numbers)
     ]
-    # Only where nothing else orders the rows is a first column that keeps rising taken to.
+    # If nothing else orders the rows, a first column that only rises, or only falls, does.
     if not labels and found[0] in others and _is_label(found[0], True, numbers):
         return [found[0]]
     return labels

@@ -15,7 +15,8 @@ def commas_are_in_numbers(lines: list[str], decimal: str | None) -> bool:
     body = [line for line in sample if line not in heading and line.lower() not in MISSING]
     if _spaces_part_whole_values(body):
         return True
-    if not _each_could_be_one_number(body) or (heading and "," in heading[-1]):
+    could_be_numbers = any(all(map(pattern.fullmatch, body)) for pattern in NUMBER.values())
+    if not body or not could_be_numbers or (heading and "," in heading[-1]):
         return False
 
     pairs = [(match[1], match[2]) for line in body if (match := _PAIR.fullmatch(line))]
@@ -45,10 +46,6 @@ def _spaces_part_whole_values(body: list[str]) -> bool:
     words = [word for line in body for word in line.split()]
     are_values = (kind_of(word) != "text" and not word.endswith(",") for word in words)
     return len(words) > len(body) and all(are_values)
-
-
-def _each_could_be_one_number(body: list[str]) -> bool:
-    return bool(body) and any(all(map(pattern.fullmatch, body)) for pattern in NUMBER.values())
 
 
 def _look_like_two_integers(pairs: list[tuple[str, str]]) -> bool:

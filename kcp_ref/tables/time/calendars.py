@@ -36,7 +36,8 @@ def calendar_of(columns: list[Column], numbers: NumbersOf) -> dict[str, Column]:
     parts: dict[str, Column] = {}
     for column in columns:
         part = part_named(column, numbers)
-        if part is not None and not _is_a_weekday(column):
+        is_a_weekday = {"day", "week"} <= words_of(column) or "dow" in words_of(column)
+        if part is not None and not is_a_weekday:
             parts.setdefault(part, column)
     if not parts and columns[0].name == "column 1":
         return _unnamed(columns, numbers)
@@ -52,10 +53,6 @@ def part_named(column: Column, numbers: NumbersOf) -> str | None:
     if not named or words - {name for names, _ in _PARTS.values() for name in names}:
         return None
     return named[-1] if _values(named[-1], column, numbers) is not None else None
-
-
-def _is_a_weekday(column: Column) -> bool:
-    return {"day", "week"} <= words_of(column) or "dow" in words_of(column)
 
 
 def _values(part: str, column: Column, numbers: NumbersOf) -> Floats | None:
