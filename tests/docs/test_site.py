@@ -42,7 +42,7 @@ def test_the_reference_has_every_public_name_and_links_to_the_source(site):
     listed = {name.rpartition(".")[2] for name in re.findall(r'id="(kcp_ref[\w.]+)"', page)}
     public = [name for name, thing in public_names().items() if not inspect.ismodule(thing)]
     assert [name for name in public if name.rpartition(".")[2] not in listed] == []
-    assert "_modules/kcp_ref/detection.html#detect" in page
+    assert "_modules/kcp_ref/detection/procedure.html#detect" in page
     # The list above is the site's own, so a walk that missed a module would go unseen.
     assert {"detect", "Gaussian", "lemma_6_6", "rustures"} <= listed
 
@@ -52,7 +52,8 @@ def test_the_docstrings_read_as_they_were_written(address):
         page.goto(f"{address}api.html")
 
         def entry(name):
-            return page.locator(f'[id="kcp_ref.{name}"] + dd')
+            # Overloads put several signatures before the one description.
+            return page.locator(f'[id="kcp_ref.{name}"] ~ dd')
 
         expect(entry("Segmentation.lengths")).to_have_text("|λ_1|, …, |λ_D|.")
         expect(entry("theory.Terms")).to_contain_text("‖μ* − Π_τ μ*‖², the approximation error.")
