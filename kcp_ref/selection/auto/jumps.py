@@ -46,7 +46,8 @@ class Jumps:
         self.in_column, self.last_is_far = np.zeros(len(signals), bool), False
         for c, signal in enumerate(signals if n > 1 else ()):
             sums, share = _running_sums(signal), level / len(signals)
-            floor = _floor(_sizes(sums, 1)) if signal.shape[1] > 1 else 0
+            steps = _sizes(sums, 1)
+            floor = _floor(steps) if signal.shape[1] > 1 else 0
             for k, largest in self._over_the_bar.items():
                 # The scales share the level, and so do the n/k windows of each.
                 bar = _bar(share / len(scales) / (n / k), floor)
@@ -54,7 +55,7 @@ class Jumps:
                 largest[k + at] = np.maximum(largest[k + at], np.minimum(ratios, BLATANT))
                 self.in_column[c] |= len(at) > 0
             # The last row is not picked from all n, so only those nearby share its level.
-            at, _ = _standing_out(_sizes(sums, 1), 1, _bar(share / min(n, NEARBY), floor))
+            at, _ = _standing_out(steps, 1, _bar(share / min(n, NEARBY), floor))
             self.last_is_far |= n - 2 in at
 
     def support(self, tau: Segmentation) -> Flags:

@@ -57,12 +57,12 @@ def choose(search: Search, jumps: Jumps | None, level: float, *, step_3: bool) -
         return Choice(penalty, penalty, jumps, is_independent)
     # A short series hides its autocorrelation, so weak changes must allow for what it does show.
     mean_gain = (whole_cost - search.with_penalty(penalty).cost) / (tau.n_segments - 1)
-    if is_independent and mean_gain > penalty * residuals.long_run_ratio:
-        return Choice(penalty, penalty, jumps)
-    raised = penalty * residuals.long_run_ratio
+    inflated = penalty * residuals.long_run_ratio
     if not is_independent:
-        raised = _for_short_memory(search, points, jumps, penalty, residuals)
-    raised = min(raised, _most_supported(search, jumps, penalty))
+        inflated = _for_short_memory(search, points, jumps, penalty, residuals)
+    elif mean_gain > inflated:
+        return Choice(penalty, penalty, jumps)
+    raised = min(inflated, _most_supported(search, jumps, penalty))
     return Choice(raised, penalty, jumps, is_independent)
 
 
@@ -135,10 +135,9 @@ def _most_supported(search: Search, jumps: Jumps, lowest: float) -> float:
     Two optima tie at one penalty, and the optimum there lies between them if any does. Each search
     finds a new count or closes a gap, so this ends. Among equals, the fewest changes win.
     """
-    finest, whole = search.with_penalty(lowest), search.best(1)
     most = len(jumps.apart_from(()))
     best_score, best_penalty = 0, search.prohibitive_penalty(lowest)
-    gaps = [(whole, finest, lowest)]
+    gaps = [(search.best(1), search.with_penalty(lowest), lowest)]
     while gaps:
         fewer, more, penalty = gaps.pop()
         low, high = fewer.segmentation.n_segments, more.segmentation.n_segments
