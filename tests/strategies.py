@@ -74,12 +74,16 @@ def requests(draw, x, kernel, mode, most_segments=9):
     """Keyword arguments for a search, with a penalty on the scale of the series' own cost."""
     n = len(x)
     min_size = min(n, draw(st.sampled_from([1, 1, 2, 3, 7, 30, 70])))
+    count = draw(st.integers(1, min(most_segments if mode == "fixed" else n, n // min_size)))
+    # The least cap under which that many segments fit, or a looser one.
+    tightest = -(-n // count)
+    caps = [None, None, None, tightest, tightest + 1, 2 * tightest]
+    sizes = {"min_size": min_size, "max_size": draw(st.sampled_from(caps))}
     if mode == "fixed":
-        count = draw(st.integers(1, min(most_segments, n // min_size)))
-        return {"n_segments": count, "min_size": min_size}
+        return {"n_segments": count, **sizes}
     scale = max(0.0, kcp.empirical_risk(x, kernel, kcp.Segmentation([0, n])))
     factor = draw(st.sampled_from([0, 0.01, 0.25, 0.5, 1, 2, 5]))
-    return {"penalty": scale * factor, "min_size": min_size}
+    return {"penalty": scale * factor, **sizes}
 
 
 @st.composite
@@ -95,4 +99,5 @@ def exact_criterion(x, kernel, tau, request):
 
 def obeys(tau, request):
     wanted = request.get("n_segments", tau.n_segments)
-    return tau.n_segments == wanted and min(tau.lengths) >= request["min_size"]
+    shortest, longest = request["min_size"], request.get("max_size") or tau.n
+    return tau.n_segments == wanted and all(shortest <= size <= longest for size in tau.lengths)

@@ -45,6 +45,7 @@ def add_problem_options(
     group.add_argument("--segments", type=int, metavar="D", help="the number of changes, plus one")
     group.add_argument("--penalty", metavar="P", help=penalty_help)
     group.add_argument("--min-size", type=int, default=1, metavar="M", help="the shortest segment")
+    group.add_argument("--max-size", type=int, metavar="M", help="the longest segment")
     return group
 
 

@@ -37,6 +37,7 @@ def detection_record(table: Table, found: Detection) -> Json:
         "penalty": asdict(p) if isinstance(p := found.penalty, SlopePenalty) else p,
         "rule": found.rule,
         "min_size": found.min_size,
+        "max_size": found.max_size,
         "columns": table.columns,
         "unused_columns": table.unused,
         "label_column": table.label_column,
@@ -95,6 +96,8 @@ def _flags(table: Table, found: Detection) -> str:
         options["penalty"] = found.penalty
     if found.min_size > 1:
         options["min-size"] = found.min_size
+    if found.max_size is not None:
+        options["max-size"] = found.max_size
     if found.dropped:
         options["missing"] = "drop"
     return " ".join(

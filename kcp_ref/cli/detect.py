@@ -58,6 +58,7 @@ def _detect(arguments: argparse.Namespace) -> int:
                 n_segments=arguments.segments,
                 penalty=penalty,
                 min_size=arguments.min_size,
+                max_size=arguments.max_size,
                 missing=arguments.missing,
                 max_segments=None if isinstance(penalty, SlopePenalty) else arguments.max_segments,
                 progress=progress,

@@ -44,6 +44,7 @@ def _verify(arguments: argparse.Namespace) -> int:
         n_segments=arguments.segments,
         penalty=penalty[0] if penalty else None,
         min_size=arguments.min_size,
+        max_size=arguments.max_size,
         strict=arguments.strict,
     )
     if arguments.json:

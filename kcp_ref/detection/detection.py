@@ -49,9 +49,10 @@ class Detection(Generic[SomeKernel, SomePenalty]):
     notes: tuple[str, ...] = ()
     """Cautions about this result, in words."""
     dropped: tuple[int, ...] = ()
-    """The rows that ``missing="drop"`` left out. The risk and ``min_size`` count the others."""
+    """The rows that ``missing="drop"`` left out. The risk and the sizes count the others."""
     held_back: int = 0
     """How many more changes the permutation penalty finds with this kernel than ``"auto"`` kept."""
+    max_size: int | None = None
     _: KW_ONLY
     evidence: InitVar[Evidence | None] = None
     """The series. As an InitVar, ``replace`` carries it, and ``==`` and ``asdict`` leave it out."""

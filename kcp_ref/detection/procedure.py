@@ -28,6 +28,7 @@ class _Keywords(TypedDict, total=False):
     """The arguments of `detect` that have no say in the type of its result."""
 
     min_size: int
+    max_size: int | None
     missing: Missing
     max_segments: int | None
     progress: Progress | None
@@ -59,6 +60,7 @@ def detect(
     n_segments: int | None = None,
     penalty: Number | Rule | SlopePenalty | None = None,
     min_size: int = 1,
+    max_size: int | None = None,
     missing: Missing = "error",
     max_segments: int | None = None,
     progress: Progress | None = None,
@@ -79,9 +81,12 @@ def detect(
             which takes the noise as independent), ``"dimension_jump"`` (the threshold form),
             ``"largest_jump"`` or ``"largest_drop"`` (the other form), or ``"slope"``.
         min_size: The fewest points in a segment.
+        max_size: The most points in a segment. ``"auto"`` and ``"permutation"`` choose the same
+            kernel and penalty with it as without.
         missing: ``"drop"`` leaves out the rows with a missing value. Positions still refer to the
             rows of ``x``.
-        max_segments: Dmax for the jump and slope rules; by default min(100, n / (2·min_size)).
+        max_segments: Dmax for the jump and slope rules; by default min(100, n / (2·min_size)), and
+            more if ``max_size`` forces many cuts.
         progress: Called with the work done and the work in all, once over for each search.
         level: How often ``"auto"`` or ``"permutation"`` may report a change in independent noise;
             by default 0.05.
@@ -108,11 +113,12 @@ def detect(
 
     # Take the series.
     series, notes = _series_of(x, given, missing)
-    request = check_request(len(series), n_segments, penalty if is_plain else 0, min_size)
+    request = check_request(len(series), n_segments, penalty if is_plain else 0, min_size, max_size)
+    min_size = request.sizes.min_size
 
     # Choose the kernel.
     try:
-        selector = Selector(series, given, rule, level, request.min_size, progress)
+        selector = Selector(series, given, rule, level, request.sizes, progress)
     except KCPError as error:
         if series.gaps is None:
             raise
@@ -129,11 +135,11 @@ def detect(
         found = selector.with_slope_penalty(chosen)
         count = found.segmentation.n_segments
         criterion = found.cost / distances.n + chosen.value(distances.n, count)
-        doubts = search.doubts(found.segmentation, count, 0.0)
+        doubts = search.doubts(found, count, 0.0)
     else:
         found = search.best(request.n_segments, chosen)
         criterion = (found.cost + chosen * found.segmentation.n_segments) / distances.n
-        doubts = search.doubts(found.segmentation, request.n_segments, chosen)
+        doubts = search.doubts(found, request.n_segments, chosen)
 
     labelled = labelled_series(series, what_to_keep(series, kernel))
     notes += frames.on_the_shape(x, series, given is not None)
@@ -145,14 +151,15 @@ def detect(
     tau = Segmentation.from_change_points(starts, len(labelled.values))
     reported, changes = chosen if n_segments is None else None, None
     if not is_kept_whole(series, kernel):
-        changes = changes_of(distances, labelled, series.rows, tau, reported, request.min_size)
+        changes = changes_of(distances, labelled, series.rows, tau, reported, min_size)
     return Detection(
         segmentation=tau,
         risk=found.cost / distances.n,
         criterion=criterion,
         kernel=kernel,
         penalty=reported,
-        min_size=request.min_size,
+        min_size=min_size,
+        max_size=None if max_size is None else int(max_size),
         rule=rule,
         notes=(*notes, *distances.notes, *_doubts_in_words(doubts, series), *cautions),
         dropped=() if series.gaps is None else tuple(np.flatnonzero(series.gaps).tolist()),

@@ -26,7 +26,7 @@ from kcp_ref.kernels.base import VectorKernel, fitted
 from kcp_ref.kernels.names import VectorKernelName, as_kernel
 from kcp_ref.oracle.answer import Answer, Breakpoints
 from kcp_ref.oracle.layouts import Layout, laid_out
-from kcp_ref.search.request import check_request
+from kcp_ref.search.request import Sizes, check_request
 
 __all__ = ["Problem", "Solver"]
 
@@ -40,6 +40,7 @@ class Arguments(TypedDict):
     n_segments: NotRequired[int]
     penalty: NotRequired[float]
     min_size: int
+    max_size: NotRequired[int]
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -48,7 +49,7 @@ class Problem(Generic[Data]):
 
     ``x`` is an array of doubles of shape (n, columns): always so in the default suite, where a
     category is a number. Strings and other objects stay in a list. A ``layout`` asks for another
-    kind of array, with the same values.
+    kind of array, with the same values. ``max_size`` is None unless a segment's length is capped.
     """
 
     x: Data
@@ -57,6 +58,7 @@ class Problem(Generic[Data]):
     penalty: float | None = None
     min_size: int = 1
     layout: Layout | None = field(default=None, kw_only=True)
+    max_size: int | None = field(default=None, kw_only=True)
 
     @overload
     def __init__(
@@ -66,6 +68,8 @@ class Problem(Generic[Data]):
         n_segments: int | None = None,
         penalty: Number | None = None,
         min_size: int = 1,
+        *,
+        max_size: int | None = None,
     ) -> None: ...
     @overload
     def __init__(
@@ -77,6 +81,7 @@ class Problem(Generic[Data]):
         min_size: int = 1,
         *,
         layout: Layout | None = None,
+        max_size: int | None = None,
     ) -> None: ...
     def __init__(
         self,
@@ -87,16 +92,18 @@ class Problem(Generic[Data]):
         min_size: int = 1,
         *,
         layout: Layout | None = None,
+        max_size: int | None = None,
     ) -> None:
         kernel, series = as_kernel(kernel), as_series(x)
-        request = check_request(len(series), n_segments, penalty, min_size)
+        request = check_request(len(series), n_segments, penalty, min_size, max_size)
         own = _own_copy(series, kernel) if layout is None else laid_out(series.matrix, layout)
         object.__setattr__(self, "x", own)
         object.__setattr__(self, "layout", layout)
         object.__setattr__(self, "kernel", fitted(kernel, series))
         object.__setattr__(self, "n_segments", request.n_segments)
         object.__setattr__(self, "penalty", None if penalty is None else request.penalty)
-        object.__setattr__(self, "min_size", request.min_size)
+        object.__setattr__(self, "min_size", request.sizes.min_size)
+        object.__setattr__(self, "max_size", None if max_size is None else int(max_size))
 
     @property
     def n(self) -> int:
@@ -106,14 +113,21 @@ class Problem(Generic[Data]):
     @property
     def arguments(self) -> Arguments:
         """The keyword arguments that `kcp_ref.detect` and `verify` take for this problem."""
+        arguments: Arguments
         if self.n_segments is None:
-            return {"penalty": self.penalty or 0.0, "min_size": self.min_size}
-        return {"n_segments": self.n_segments, "min_size": self.min_size}
+            arguments = {"penalty": self.penalty or 0.0, "min_size": self.min_size}
+        else:
+            arguments = {"n_segments": self.n_segments, "min_size": self.min_size}
+        if self.max_size is not None:
+            arguments["max_size"] = self.max_size
+        return arguments
 
     def to_dict(self) -> Json:
         """The problem as JSON has it, in the test vectors and the solver protocol."""
         x = self.x.tolist() if isinstance(self.x, np.ndarray) else list(self.x)
         asked = {"n_segments": self.n_segments, "penalty": self.penalty, "min_size": self.min_size}
+        if self.max_size is not None:
+            asked["max_size"] = self.max_size
         return {"x": x, "kernel": to_dict(self.kernel), **asked}
 
     @classmethod
@@ -122,7 +136,8 @@ class Problem(Generic[Data]):
         try:
             asked = [record[name] for name in ("n_segments", "penalty", "min_size")]
             parameters = dict(record["kernel"])
-            return cls(record["x"], from_name(parameters.pop("name"), **parameters), *asked)
+            kernel = from_name(parameters.pop("name"), **parameters)
+            return cls(record["x"], kernel, *asked, max_size=record.get("max_size"))
         except KeyError as error:
             raise InputError(f"a problem needs the field {error}") from None
 
@@ -134,6 +149,11 @@ class Problem(Generic[Data]):
         if self.layout is not None:
             arguments += f", layout={self.layout!r}"
         return f"Problem({x!r}, {self.kernel!r}{arguments})"
+
+
+def sizes_of(problem: Problem) -> Sizes:
+    """The lengths that its segments may have."""
+    return Sizes(problem.min_size, min(problem.max_size or problem.n, problem.n))
 
 
 def _own_copy(series: Series, kernel: Kernel) -> Floats | list[Observation]:
@@ -160,3 +180,4 @@ class Changes(TypedDict, total=False):
     n_segments: int | None
     penalty: float | None
     min_size: int
+    max_size: int | None

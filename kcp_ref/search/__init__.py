@@ -4,7 +4,8 @@
 2. `by_textbook` is the plain dynamic programme.
 3. `by_pruning` is the same programme, vectorised and pruned. It is what `kcp_ref.detect` runs.
 
-All take ``n_segments`` for Eq. (3.6), or ``penalty`` for Eq. (2.2), and ``min_size``.
+All take ``n_segments`` for Eq. (3.6), or ``penalty`` for Eq. (2.2), with ``min_size`` and
+``max_size`` for the fewest and the most points in a segment.
 
 **Ties.** Where computed criteria are equal, the dynamic programmes take the longest last segment,
 then the longest one before it, and so on. Optima that differ only by rounding may fall either way,

@@ -10,36 +10,41 @@ from fractions import Fraction
 
 import numpy as np
 
+from kcp_ref.engine.costs import total_cost
 from kcp_ref.engine.numerics.integers import as_integer, as_integers
-from kcp_ref.engine.numerics.multiword import has_wide_range
+from kcp_ref.engine.numerics.multiword import largest_plain_total
 from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.types import Fractions, Number, Numbers
 from kcp_ref.kernels.base import Kernel, embed
-from kcp_ref.search.request import Request
+from kcp_ref.segmentation import Segmentation
 
 
 class Costs:
     """The costs of the segments of one series, for one end after another.
 
-    ``distances_to(j)`` gives d(i, j) for every i < j, as numbers of the given ``kind``.
+    ``distances(earlier, j)`` gives d(i, j) for each i in a slice, as numbers of the given ``kind``.
     """
 
     def __init__(
-        self, n: int, distances_to: Callable[[int], Numbers], kind: type[float] | type[Fraction]
+        self, n: int, distances: Callable[[slice, int], Numbers], kind: type[float] | type[Fraction]
     ) -> None:
-        self.n, self._distances_to, self._kind = n, distances_to, kind
-        self._end = 1
+        self.n, self._distances, self._kind = n, distances, kind
         self._pair_sums = np.full(n, kind(0))
-        """S(s, end) for each start s."""
+        """S(s, t) for each start s."""
+        self._costs = self.zeros(n)
 
-    def ending_at(self, t: int) -> Numbers:
-        """cost(s, t) for s = 0, …, t − 1. From one call to the next, t must not fall."""
-        # A new point j adds its distances to the points s, …, j − 1 to the sum from each start s.
-        for j in range(self._end, t):
-            self._pair_sums[:j] += _suffix_sums(self._distances_to(j))
-        self._end = t
-        lengths = t - np.arange(t)
-        return np.asarray(self._pair_sums[:t] / lengths)
+    def ending_at(self, t: int, max_size: int) -> Numbers:
+        """Entry s is cost(s, t), for each s within ``max_size`` of t. Ask for each t in turn."""
+        first, j = max(0, t - max_size), t - 1
+        # The new point j adds its distances to the points s, …, j − 1 to the sum from each start s.
+        if first < j:
+            self._pair_sums[first:j] += _suffix_sums(self._distances(slice(first, j), j))
+        lengths = t - np.arange(first, t)
+        self._costs[first:t] = self._to_be_added(self._pair_sums[first:t] / lengths)
+        return self._costs
+
+    def _to_be_added(self, costs: Numbers) -> Numbers:
+        return costs
 
     def in_cost_units(self, value: Fraction) -> Number:
         """``value`` as the kind of number that can be added to these costs."""
@@ -53,31 +58,33 @@ class Costs:
 def exact_costs(gram: Fractions) -> Costs:
     """The costs in fractions, from the Gram matrix."""
 
-    def distances_to(j: int) -> Numbers:
-        return np.asarray(gram.diagonal()[:j] + gram[j, j] - 2 * gram[j, :j])
+    def distances(earlier: slice, j: int) -> Numbers:
+        return np.asarray(gram.diagonal()[earlier] + gram[j, j] - 2 * gram[j, earlier])
 
-    return Costs(len(gram), distances_to, Fraction)
+    return Costs(len(gram), distances, Fraction)
 
 
-def float_costs(series: Series, kernel: Kernel, request: Request) -> Costs:
-    """The costs in doubles, from the engine's distances."""
-    _, distances = embed(series, kernel)
+def on_float_costs(
+    search: Callable[[Costs], Segmentation], series: Series, kernel: Kernel, penalty: float
+) -> Segmentation:
+    """What ``search`` finds in doubles; or in integers, if the total of that answer is huge."""
+    _, embedded = embed(series, kernel)
 
-    def distances_to(j: int) -> Numbers:
-        return distances.matrix(slice(j, j + 1), slice(0, j)).ravel()
+    def distances(earlier: slice, j: int) -> Numbers:
+        return embedded.matrix(slice(j, j + 1), earlier).ravel()
 
-    # Whether a huge cost can enter the totals, and what it would hide, depends on the request.
-    penalty = request.penalty if request.n_segments is None else None
-    if has_wide_range(distances, penalty, request.min_size):
-        return _IntegerCosts(distances.n, distances_to, float)
-    return Costs(distances.n, distances_to, float)
+    tau = search(Costs(embedded.n, distances, float))
+    total = total_cost(embedded, tau) + penalty * (tau.n_segments - 1)
+    if total <= largest_plain_total(embedded, penalty):
+        return tau
+    return search(_IntegerCosts(embedded.n, distances, float))
 
 
 class _IntegerCosts(Costs):
     """The same doubles as integers, since in a sum of doubles a huge cost hides the rest."""
 
-    def ending_at(self, t: int) -> Numbers:
-        return as_integers(super().ending_at(t))
+    def _to_be_added(self, costs: Numbers) -> Numbers:
+        return as_integers(costs)
 
     def in_cost_units(self, value: Fraction) -> Number:
         return as_integer(value)

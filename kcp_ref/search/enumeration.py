@@ -36,6 +36,7 @@ def by_enumeration(
     n_segments: int | None = None,
     penalty: Number | None = None,
     min_size: int = 1,
+    max_size: int | None = None,
 ) -> Optima:
     """Every minimiser of Eq. (2.2), or of Eq. (3.6), by trying every segmentation.
 
@@ -47,7 +48,7 @@ def by_enumeration(
     """
     series = as_series(x)
     n = len(series)
-    check_request(n, n_segments, penalty, min_size)
+    sizes = check_request(n, n_segments, penalty, min_size, max_size).sizes
     within_limit(n, "MAX_EXACT_POINTS", "exact observations", "use detect")
     count = count_segmentations(n, n_segments, min_size=min_size)
     within_limit(count, "MAX_ENUMERATED", "segmentations", "use by_textbook or detect")
@@ -63,7 +64,8 @@ def by_enumeration(
     def criterion(segments: Iterable[tuple[int, int]]) -> Fraction:
         return sum((share(start, stop) for start, stop in segments), Fraction(0))
 
-    candidates = segmentations(n, n_segments, min_size=min_size)
+    long_enough = segmentations(n, n_segments, min_size=min_size)
+    candidates = (tau for tau in long_enough if max(tau.lengths) <= sizes.max_size)
     best = [next(candidates)]
     least = criterion(pairwise(best[0].boundaries))
     for tau in candidates:

@@ -15,8 +15,8 @@ from kcp_ref.inputs.types import Number, SeriesLike
 from kcp_ref.kernels.base import Kernel, embed
 from kcp_ref.kernels.names import KernelLike, as_kernel
 from kcp_ref.search.fast.search import Search, refuse_underflow
-from kcp_ref.search.fast.table import best_by_count, trace_back
-from kcp_ref.search.request import Progress, check_request
+from kcp_ref.search.fast.table import Table, trace_back
+from kcp_ref.search.request import Progress, Sizes, check_request, refuse_count
 from kcp_ref.segmentation import Segmentation
 
 __all__ = ["RiskPath", "risk_path"]
@@ -24,7 +24,7 @@ __all__ = ["RiskPath", "risk_path"]
 
 @dataclass(frozen=True, eq=False)
 class RiskPath:
-    """The minimisers of Eq. (3.6) for D = 1, …, `max_segments`. Made by `risk_path`."""
+    """The minimisers of Eq. (3.6) for D = `min_segments`, …, `max_segments`, from `risk_path`."""
 
     n: int
     max_segments: int
@@ -32,10 +32,19 @@ class RiskPath:
     min_size: int
     _costs: tuple[Number, ...] = field(repr=False)
     _last_start: NDArray[np.int32] = field(repr=False)
+    max_size: int | None = None
+
+    @property
+    def min_segments(self) -> int:
+        """The fewest segments that ``max_size`` allows: 1, if there is none."""
+        return math.ceil(self.n / (self.max_size or self.n))
 
     @property
     def risks(self) -> tuple[float, ...]:
-        """The least risk for D = 1, 2, …. With ``min_size`` above 1 it need not decrease."""
+        """The least risk for D = 1, 2, …. With ``min_size`` above 1 it need not decrease.
+
+        It is infinite below `min_segments`.
+        """
         return tuple(float(cost) / self.n for cost in self._costs)
 
     def risk(self, d: int) -> float:
@@ -56,13 +65,14 @@ class RiskPath:
         >>> risk_path([0, 0, 4, 6], "linear", 3).penalty_intervals()
         {1: (25.0, inf), 2: (2.0, 25.0), 3: (0.0, 2.0)}
         """
-        costs = [Fraction(cost) for cost in self._costs]
+        counts = range(self.min_segments, self.max_segments + 1)
+        costs = {d: Fraction(self._costs[d - 1]) for d in counts}
 
         def gain(fewer: int, more: int) -> Fraction:
-            return (costs[fewer - 1] - costs[more - 1]) / (more - fewer)
+            return (costs[fewer] - costs[more]) / (more - fewer)
 
-        corners = [1]
-        for d in range(2, self.max_segments + 1):
+        corners = [counts[0]]
+        for d in counts[1:]:
             if gain(corners[-1], d) > 0:
                 while len(corners) > 1 and gain(corners[-2], corners[-1]) <= gain(corners[-1], d):
                     corners.pop()
@@ -73,6 +83,7 @@ class RiskPath:
     def _on_path(self, d: int) -> int:
         if whole_number("d", d) > self.max_segments:
             raise InputError(f"the path ends at {self.max_segments} segments; {d} is beyond it")
+        refuse_count(self.n, d, Sizes(self.min_size, self.max_size or self.n))
         return int(d)
 
 
@@ -82,9 +93,10 @@ def risk_path(
     max_segments: int,
     *,
     min_size: int = 1,
+    max_size: int | None = None,
     progress: Progress | None = None,
 ) -> RiskPath:
-    """The best segmentation of ``x`` with d segments, for each d from 1 to ``max_segments``.
+    """The best segmentation of ``x`` with d segments, for each d up to ``max_segments``.
 
     >>> path = risk_path([0, 0, 4, 6], "linear", 3)
     >>> path.risks, path.segmentation(2)
@@ -92,23 +104,25 @@ def risk_path(
     """
     series = as_series(x)
     max_segments = whole_number("max_segments", max_segments)
-    request = check_request(len(series), max_segments, None, min_size)
+    request = check_request(len(series), max_segments, None, min_size, max_size)
     kernel, distances = embed(series, as_kernel(kernel))
-    return path_of(kernel, Search(distances, request.min_size, progress), max_segments)
+    return path_of(kernel, Search(distances, request.sizes, progress), max_segments)
 
 
 def path_of(kernel: Kernel, search: Search, max_segments: int) -> RiskPath:
     """`risk_path`, for a series that is already embedded."""
-    distances, min_size = search.distances, search.min_size
-    words, last_start = best_by_count(search.task, max_segments)
-    costs = tuple(map(exact_total, words))
+    distances, sizes, n = search.distances, search.sizes, search.distances.n
+    words, last_start = Table(search.task, max_segments).filled()
+    costs = tuple(exact_total(each) if each[-1] < np.inf else math.inf for each in words)
     tiny = [d for d, cost in enumerate(costs, start=1) if cost < distances.underflow]
     if tiny:
         refuse_underflow(distances, trace_back(last_start, tiny[0]), 0.0)
-    return RiskPath(distances.n, max_segments, kernel, min_size, costs, last_start)
+    cap = sizes.max_size if sizes.max_size < n else None
+    return RiskPath(n, max_segments, kernel, sizes.min_size, costs, last_start, cap)
 
 
-def excess_costs(path: RiskPath) -> list[float]:
-    """n times each risk, less the least of them: a huge cost that they all have is taken out."""
+def excess_costs(path: RiskPath) -> dict[int, float]:
+    """n times each D's risk, less the least of them: a huge cost that they all have comes out."""
     least = min(path._costs)
-    return [float(cost - least) for cost in path._costs]
+    counts = range(path.min_segments, path.max_segments + 1)
+    return {d: float(path._costs[d - 1] - least) for d in counts}

@@ -28,6 +28,14 @@ def on_held_back(count: int) -> str:
     )
 
 
+def on_forced_cuts(count: int) -> str:
+    """How many more cuts there are than the same penalty gives with no cap."""
+    return (
+        f"max_size adds {plural(count, 'cut')} to those that the penalty alone would make. A cut "
+        "with a strength under 1 is no evidence of a change."
+    )
+
+
 def on_jumps(series: Series, choice: Choice, tau: Segmentation) -> list[str]:
     """Those that stand out, and are not changes of τ."""
     notes, jumps, last = [], choice.jumps, tau.n - 1

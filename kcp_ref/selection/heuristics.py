@@ -1,8 +1,11 @@
 """The two rules that read the penalty off the risk path."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import pairwise
+from numbers import Real
 from typing import Literal, TypeAlias, get_args
 
 import numpy as np
@@ -42,13 +45,41 @@ class SlopePenalty:
 Penalty: TypeAlias = float | SlopePenalty | None
 
 
-def select(path: RiskPath, penalty: Number | SlopePenalty) -> int:
-    """The D on the path with the least criterion; the smallest, if several tie."""
-    if not isinstance(penalty, SlopePenalty):
-        penalty = SlopePenalty(0, positive_number("penalty", penalty, or_zero=True), path.n)
-    counts = range(1, min(path.max_segments, penalty.max_segments) + 1)
-    costs = excess_costs(path)
-    return min(counts, key=lambda d: costs[d - 1] / path.n + penalty.value(path.n, d))
+def select(path: RiskPath, penalty: Number | SlopePenalty | Callable[[int], Number]) -> int:
+    """The D on the path with the least criterion; the smallest, if several tie.
+
+    ``penalty`` may be any function of D, as in Eq. (2.2). It is added to n times the risk, so a
+    number p means ``lambda d: p * d``. The function may rule a D out by returning infinity.
+
+    >>> import kcp_ref as kcp
+    >>> path = kcp.risk_path([0, 0, 4, 6], "linear", 3)
+    >>> select(path, 1), select(path, lambda d: d**2)
+    (3, 2)
+    """
+    criteria = {}
+    for d, cost in excess_costs(path).items():
+        if (price := _price_of(d, penalty, path.n)) is not None:
+            criteria[d] = Fraction(cost) + price
+    if not criteria:
+        raise InputError(
+            f"the penalty allows no D from {path.min_segments} to {path.max_segments}, which are "
+            "those on the path; let it be finite for one of them"
+        )
+    return min(criteria, key=lambda d: criteria[d])
+
+
+def _price_of(
+    d: int, penalty: Number | SlopePenalty | Callable[[int], Number], n: int
+) -> Fraction | None:
+    """n·pen(τ) for ``d`` segments, or None if that is infinite."""
+    if isinstance(penalty, SlopePenalty):
+        return n * Fraction(penalty.value(n, d)) if d <= penalty.max_segments else None
+    if not callable(penalty):
+        return d * Fraction(positive_number("penalty", penalty, or_zero=True))
+    value = penalty(d)
+    if isinstance(value, Real) and value == math.inf:
+        return None
+    return Fraction(finite_number(f"penalty({d})", value))
 
 
 def dimension_jump(
@@ -59,7 +90,7 @@ def dimension_jump(
     As the penalty κ grows, the selected D falls. In the threshold form, κ̂ is the least κ with D at
     most ``threshold``, by default min(n / log n, 0.75·Dmax). In the other form, called
     ``"largest_drop"`` or ``"largest_jump"``, it is where D drops most, and the largest such κ if
-    drops tie.
+    drops tie. Under ``max_size``, the default counts both D and Dmax beyond the forced cuts.
 
     >>> import kcp_ref as kcp
     >>> dimension_jump(kcp.risk_path([0, 0, 4, 6], kcp.kernels.Linear(), 3))
@@ -72,8 +103,10 @@ def dimension_jump(
     if form != "threshold":
         raise InputError(f"form must be one of {get_args(JumpForm)}, not {form!r}")
     if threshold is None:
-        threshold = min(path.n / math.log(max(path.n, 2)), 0.75 * path.max_segments)
-    most = max(1, positive_number("threshold", threshold))
+        forced = path.min_segments - 1
+        free = min(path.n / math.log(max(path.n, 2)), 0.75 * (path.max_segments - forced))
+        threshold = forced + free
+    most = max(path.min_segments, positive_number("threshold", threshold))
     return 2 * min(low for d, (low, _) in intervals.items() if d <= most)
 
 
@@ -81,16 +114,19 @@ def slope_heuristic(path: RiskPath) -> SlopePenalty:
     """The two-term penalty, with c1 and c2 at −2 times the slopes of n·risk.
 
     The slopes come from regressing on the two terms and an intercept, over D from 0.6·Dmax to Dmax,
-    where the risk is taken to be fitting noise only.
+    where the risk is taken to be fitting noise only. Under ``max_size``, both D and Dmax are
+    counted beyond the forced cuts.
     """
-    counts = range(math.ceil(0.6 * path.max_segments), path.max_segments + 1)
+    forced = path.min_segments - 1
+    counts = range(forced + math.ceil(0.6 * (path.max_segments - forced)), path.max_segments + 1)
     if len(counts) < 3:
         raise InputError(
-            f"the slope heuristic needs a path of at least 5 segments, but this one has "
-            f"{path.max_segments}; raise max_segments if the series allows, or use penalty='auto'"
+            f"the slope heuristic needs a path of at least {forced + 5} segments, but this one "
+            f"has {path.max_segments}; raise max_segments if the series allows, or use "
+            "penalty='auto'"
         )
     terms = np.array([(_log_count(path.n, d), d) for d in counts])
-    costs = np.array(excess_costs(path)[counts[0] - 1 :])
+    costs = np.array([cost for d, cost in excess_costs(path).items() if d in counts])
     # Centring both sides fits the intercept.
     slopes = np.linalg.lstsq(terms - terms.mean(axis=0), costs - costs.mean())[0]
     return SlopePenalty(-2 * slopes[0] + 0.0, -2 * slopes[1] + 0.0, path.max_segments)

@@ -9,10 +9,10 @@ from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.types import Flags
 from kcp_ref.kernels import Gaussian, Kernel
 from kcp_ref.kernels.base import embed
-from kcp_ref.search import Progress
 from kcp_ref.search.fast.search import Search, refuse_underflow
 from kcp_ref.search.fast.task import Solution
 from kcp_ref.search.path import RiskPath, path_of
+from kcp_ref.search.request import Progress, Sizes, refuse_count
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection import cautions
 from kcp_ref.selection.auto.candidates import best_candidate, widest
@@ -23,9 +23,17 @@ from kcp_ref.selection.heuristics import SlopePenalty, dimension_jump, select, s
 from kcp_ref.selection.kernel import default_kernel
 from kcp_ref.selection.rules import WITH_A_LEVEL, Rule
 
+MAX_SEGMENTS, PER_FORCED_SEGMENT = 100, 8
+"""Dmax by default. The jump and slope rules need it to be several times the true D; and a cap is
+seldom more than a few times the usual length, so under one it is a multiple of the fewest D."""
+
 
 class Selector:
-    """It settles ``kernel`` at once, and then the penalty. They share one ``search``."""
+    """It settles ``kernel`` at once, and then the penalty. They share one ``search``.
+
+    The rules with a level test each cut as evidence of a change, which a forced cut is not. So they
+    choose the same kernel and penalty with a ``max_size`` as without.
+    """
 
     def __init__(
         self,
@@ -33,7 +41,7 @@ class Selector:
         given: Kernel | None,
         rule: Rule | None,
         level: float,
-        min_size: int,
+        sizes: Sizes,
         progress: Progress | None,
     ) -> None:
         self._series, self._rule, self._level, self._kernels_level = series, rule, level, level
@@ -47,10 +55,12 @@ class Selector:
                 kernel = widest(series.matrix, None)
             else:
                 scales = None if kernel.scales is None else np.array(kernel.scales)
-                winner, self._choice = best_candidate(series, scales, level, min_size)
+                winner, self._choice = best_candidate(series, scales, level, sizes.min_size)
                 kernel, self._kept, self._kernels_level = winner.kernel, winner.kept, winner.level
         self.kernel, distances = embed(series, kernel)
-        self.search = Search(distances, min_size, progress)
+        self.search = self._uncapped = Search(distances, sizes, progress)
+        if sizes.max_size < distances.n:
+            self._uncapped = Search(distances, Sizes(sizes.min_size, distances.n), progress)
 
     def penalty(self, max_segments: int | None) -> float | SlopePenalty:
         """The penalty that the rule chooses. A constant series leaves a path nothing to show."""
@@ -62,10 +72,12 @@ class Selector:
             if self._choice is None:
                 kept, level, is_auto = self._kept, self._level, rule == "auto"
                 jumps = None if kept is None else Jumps(self._series.matrix[:, kept], level)
-                self._choice = choose(self.search, jumps, self._kernels_level, step_3=is_auto)
+                self._choice = choose(self._uncapped, jumps, self._kernels_level, step_3=is_auto)
             return self._choice.penalty
         if max_segments is None:
-            max_segments = min(100, max(5, distances.n // (2 * self.search.min_size)))
+            counts = self.search.sizes.counts(distances.n)
+            most = max(MAX_SEGMENTS, PER_FORCED_SEGMENT * counts[0])
+            max_segments = max(counts[0] + 4, min(most, counts[-1] // 2))
         path = self._path_up_to(whole_number("max_segments", max_segments))
         if rule == "slope":
             return slope_heuristic(path)
@@ -88,7 +100,7 @@ class Selector:
         """Notes on the segmentation that the penalty gave. ``names`` are those of the columns."""
         choice, notes = self._choice, []
         if choice is None:
-            if self._path is not None and tau.n_segments > 0.35 * self._path.max_segments:
+            if self._path is not None and _is_near_the_end(self._path, tau.n_segments):
                 notes.append(
                     "The rule assumes far fewer segments than max_segments "
                     f"({self._path.max_segments}), and found {tau.n_segments}. Raise "
@@ -103,12 +115,24 @@ class Selector:
             notes.append(cautions.on_held_back(held_back))
         elif self._rule == "permutation" and tau.n_segments > 1 and not choice.is_independent:
             notes.append(cautions.DEPENDENT)
+        if (forced := tau.n_segments - self._changes_with_no_cap(choice) - 1) > 0:
+            notes.append(cautions.on_forced_cuts(forced))
         if self._kept is not None and not self._kept.all():
             notes.append(cautions.on_muted_columns(names, self._kept))
         return notes + cautions.on_jumps(self._series, choice, tau)
 
+    def _changes_with_no_cap(self, choice: Choice) -> int:
+        return len(self._uncapped.with_penalty(choice.penalty).segmentation.change_points)
+
     def _path_up_to(self, max_segments: int) -> RiskPath:
-        most = min(max_segments, self.search.distances.n // self.search.min_size)
+        n, sizes = self.search.distances.n, self.search.sizes
+        most = min(max_segments, sizes.counts(n)[-1])
+        refuse_count(n, most, sizes)
         if self._path is None or self._path.max_segments != most:
             self._path = path_of(self.kernel, self.search, most)
         return self._path
+
+
+def _is_near_the_end(path: RiskPath, d: int) -> bool:
+    forced = path.min_segments - 1
+    return d - forced > 0.35 * (path.max_segments - forced)

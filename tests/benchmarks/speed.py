@@ -44,6 +44,9 @@ def make(n, columns, true, asked, kernel="gaussian", min_size=1):
     """Steps of 2σ (less for each of many columns), and a penalty that finds them."""
     rng = np.random.default_rng(0)
     x, penalty = steps(rng, n, true, 2 / columns**0.25, columns), math.log(n)
+    if kernel == "gaussian" and asked is None:
+        # Under a bounded kernel, a short segment cannot repay log n.
+        penalty = min(penalty, n / true / 15)
     if kernel in ("linear", "energy", "polynomial"):
         penalty = (columns + 3 * columns**0.5 * penalty) * (30 if kernel == "polynomial" else 1)
     if kernel in ("cosine", "chi_squared"):

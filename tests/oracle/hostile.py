@@ -46,10 +46,12 @@ def hostile(rng):
             row[0] = far if rng.random() < 0.7 else row[0] + far
     size = rng.choice([1, 2, 2, 3])
     unit = {"linear": scale**2, "polynomial": scale**2, "energy": scale}.get(kernel.name, 1)
+    count = rng.randint(1, n // size)
+    sizes = {"min_size": size, "max_size": rng.choice([n, n, rng.randint(-(-n // count), n)])}
     if rng.random() < 0.5:
-        return rows, kernel, formula, {"n_segments": rng.randint(1, n // size), "min_size": size}
+        return rows, kernel, formula, {"n_segments": count, **sizes}
     penalty = unit * rng.choice([0, 0.01, 0.3, 1, 1, 4])
-    return rows, kernel, formula, {"penalty": penalty, "min_size": size}
+    return rows, kernel, formula, {"penalty": penalty, **sizes}
 
 
 def every_total(rows, formula, request):
@@ -68,7 +70,7 @@ def every_total(rows, formula, request):
 
     totals = {0: {(): Fraction(0)}}
     for t in range(size, n + 1):
-        starts = [s for s in totals if s <= t - size]
+        starts = [s for s in totals if size <= t - s <= request["max_size"]]
         totals[t] = {(*b, t): total + cost(s, t) for s in starts for b, total in totals[s].items()}
     count = request.get("n_segments")
     return {b: total for b, total in totals[n].items() if count in (None, len(b))}, cost

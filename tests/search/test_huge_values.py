@@ -8,8 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kcp_ref as kcp
-from kcp_ref.engine.numerics.multiword import Multiword, exact_total, multiword_for
-from kcp_ref.kernels.base import embed
+from kcp_ref.engine.numerics.multiword import Multiword, exact_total
 from kcp_ref.search import by_textbook
 from tests.search.miniature import ROUTES, miniature
 from tests.strategies import build, exact_criterion, obeys
@@ -54,9 +53,37 @@ def test_a_huge_cost_that_is_made_of_small_steps(request_):
     x = np.r_[250.0 * np.arange(-m + 1, 1), np.zeros(m + 500), np.ones(m + 500)]
     found = kcp.detect(x, "linear", min_size=m, **request_)
     assert (found.change_points, found.notes) == ((m, 2 * m + 500), ())
+    assert kcp.risk_path(x, "linear", 3, min_size=m).segmentation(3) == found.segmentation
     for cut, is_optimal in [(2 * m + 500, True), (2 * m + 496, False)]:
         verdict = kcp.oracle.verify(x, "linear", [m, cut, len(x)], min_size=m, **request_)
         assert verdict.optimal == is_optimal
+
+
+def ramp_then_steps(m):
+    """The ramp's segment costs 10¹⁶ times as much as one point on the wrong side of the step."""
+    return np.r_[np.arange(-m + 1, 1), np.zeros(m + 5), np.full(m + 5, 2.0**-21)]
+
+
+@pytest.mark.parametrize("route", ROUTES)
+@pytest.mark.parametrize("request_", [{"penalty": 2.0**-42}, {"n_segments": 3}])
+def test_a_ramp_on_every_route(route, request_):
+    m = 40
+    x = ramp_then_steps(m)
+    exact = by_textbook(x, "linear", min_size=m, exact=True, **request_)
+    assert exact.change_points == (m, 2 * m + 5)
+    assert by_textbook(x, "linear", min_size=m, **request_) == exact
+    with miniature(route):
+        assert kcp.detect(x, "linear", min_size=m, **request_).segmentation == exact
+        assert kcp.risk_path(x, "linear", 3, min_size=m).segmentation(3) == exact
+
+
+@pytest.mark.parametrize("route", ROUTES)
+@pytest.mark.parametrize("penalty", [1e18, 1e300])
+def test_a_huge_penalty_does_not_hide_where_forced_cuts_belong(route, penalty):
+    x = [0.0] * 7 + [1.0] * 9 + [0.0] * 6
+    with miniature(route):
+        assert kcp.detect(x, "linear", penalty=penalty, max_size=10).change_points == (7, 16)
+    assert by_textbook(x, "linear", penalty=penalty, max_size=10).change_points == (7, 16)
 
 
 @st.composite
@@ -69,9 +96,10 @@ def spiked(draw):
     for _ in range(draw(st.integers(1, 3))):
         rows[draw(st.integers(0, n - 1)), 0] = draw(st.sampled_from(HUGE[:-1]))
     size = draw(st.integers(1, 3))
-    count = st.integers(1, n // size).map(lambda d: {"n_segments": d})
-    request = draw(count | st.sampled_from([{"penalty": 0.1}, {"penalty": 2}]))
-    return *build(name, rows), request | {"min_size": size}
+    d = draw(st.integers(1, n // size))
+    request = draw(st.sampled_from([{"n_segments": d}] * 2 + [{"penalty": 0.1}, {"penalty": 2}]))
+    cap = draw(st.none() | st.integers(-(-n // d), n))
+    return *build(name, rows), request | {"min_size": size, "max_size": cap}
 
 
 @pytest.mark.slow
@@ -129,6 +157,11 @@ def test_totals_in_parts_are_exact_above_the_fine_scale(costs):
     assert choice.tolist() == [1, 1]
 
 
-def test_ordinary_data_keep_plain_totals():
-    x = np.random.default_rng(0).normal(size=100_000) + np.arange(100_000) // 9000 % 2 * 10
-    assert len(multiword_for(embed(x, k.Linear())[1], None, 2)) == 1
+@pytest.mark.parametrize("request_", [{"penalty": 30}, {"n_segments": 12}, {"penalty": 1e300}])
+def test_ordinary_data_keep_plain_totals(request_, monkeypatch):
+    split, lengths = Multiword.split, set()
+    monkeypatch.setattr(Multiword, "split", lambda *a: lengths.add(len(a[0])) or split(*a))
+    x = np.random.default_rng(0).normal(size=30_000) + np.arange(30_000) // 2600 % 2 * 10
+    found = kcp.detect(x, k.Linear(), min_size=2, **request_)
+    assert found.change_points in ((), tuple(range(2600, 30_000, 2600)))
+    assert lengths == {1}

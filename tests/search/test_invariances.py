@@ -44,9 +44,7 @@ def test_rescaling_the_kernel_with_the_penalty(data, factor):
     gram, kernel = data.draw(cases("precomputed") | long_cases("precomputed"))
     request = data.draw(requests(gram, kernel, "penalised"))
     found = kcp.detect(gram, kernel, **request)
-    scaled = kcp.detect(
-        gram * factor, kernel, penalty=request["penalty"] * factor, min_size=request["min_size"]
-    )
+    scaled = kcp.detect(gram * factor, kernel, **request | {"penalty": request["penalty"] * factor})
     assert same(scaled.criterion, found.criterion * factor)
     assert same(kcp.criterion(gram, kernel, scaled.segmentation, found.penalty), found.criterion)
 

@@ -12,7 +12,7 @@ from kcp_ref.engine.costs import MOST_RANK, sound_features
 from kcp_ref.engine.features.segment_sums import Prefixes, SegmentSums, joining_error
 from kcp_ref.kernels.base import embed
 from kcp_ref.search import by_textbook
-from kcp_ref.search.fast import fixed_count, routes
+from kcp_ref.search.fast import fixed_count, race, routes
 from kcp_ref.search.fast.penalised import grouped_starts, penalised_search
 from tests.benchmarks.scenarios import steps
 from tests.search.miniature import ROUTES, miniature
@@ -40,7 +40,7 @@ def calls(monkeypatch):
 
     spy(penalised_search, "GroupedStarts")
     spy(fixed_count, "_best_chain")
-    spy(routes, "best_by_count")
+    spy(routes.Table, "filled")
     spy(grouped_starts.GroupedStarts, "_starts_in")
     return seen
 
@@ -75,7 +75,7 @@ def test_features_at_their_real_size(name, calls):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["linear", "laplace"])
 def test_every_count_without_the_table(name, calls, monkeypatch):
-    monkeypatch.setattr(routes, "_suits_the_table", lambda distances, count: False)
+    monkeypatch.setattr(race, "least_work_of_table", lambda *_: np.inf)
     x, kernel = build(name, steps(np.random.default_rng(1), 1600, 4, 1))
     path = kcp.risk_path(x, kernel, 14, min_size=2)
     assert path.segmentation(14) == by_textbook(x, kernel, n_segments=14, min_size=2)
@@ -85,16 +85,16 @@ def test_every_count_without_the_table(name, calls, monkeypatch):
         assert found.segmentation == path.segmentation(d)
         assert found.risk == pytest.approx(path.risk(d), rel=1e-12)
     assert 0 < len(skipped) <= calls.count("_best_chain")
-    assert "best_by_count" not in calls
+    assert calls.count("filled") == 1, "only the path needs the table"
 
 
 def test_ties_fall_back_on_the_table(calls, monkeypatch):
     monkeypatch.setattr(fixed_count, "MOST_SEGMENTS", 1000)
-    monkeypatch.setattr(routes, "_suits_the_table", lambda distances, count: False)
+    monkeypatch.setattr(race, "least_work_of_table", lambda *_: np.inf)
     assert_as_good_as_the_textbook(
         np.arange(1600) % 2, k.Linear(), {"n_segments": 5, "min_size": 2}
     )
-    assert "best_by_count" in calls
+    assert "filled" in calls
 
 
 @given(runs=st.lists(st.integers(1, 9), min_size=1, max_size=5), data=st.data())
@@ -173,7 +173,7 @@ def test_every_route_passes_the_kit():
     def solve(p):
         if p.n > 14:
             raise NotImplementedError
-        with miniature(ROUTES[p.n % 3], group=1, supergroup=2):
+        with miniature(ROUTES[p.n % len(ROUTES)], group=1, supergroup=2):
             return kcp.detect(p.x, p.kernel, **p.arguments)
 
     families = [name for name in kcp.oracle.families() if name not in ("small", "long", "blocks")]
@@ -182,7 +182,9 @@ def test_every_route_passes_the_kit():
 
 
 @pytest.mark.timeout(60)
-def test_a_count_is_met_where_all_steps_round_to_zero():
+def test_a_count_is_met_where_all_steps_round_to_zero(monkeypatch):
+    # With no table to race against, the searches must end by themselves.
+    monkeypatch.setattr(race, "least_work_of_table", lambda *_: np.inf)
     times = np.linspace(0, 1, 1501)
     gram = np.exp(-(np.subtract.outer(times, times) ** 2) / 18).astype(np.float32)
     found = kcp.detect(gram, "precomputed", n_segments=3)

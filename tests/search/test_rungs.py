@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import kcp_ref as kcp
 from kcp_ref.search import by_enumeration, by_pruning, by_textbook
-from kcp_ref.search.fast import block as _block
+from tests.search.miniature import miniature
 from tests.strategies import NAMES, cases, exact_criterion, long_cases, obeys, requests
 
 every_kernel = pytest.mark.parametrize("name", NAMES)
@@ -60,8 +60,7 @@ def test_upper_rungs_agree_across_blocks(name, mode, data):
 def test_tiny_blocks_put_every_shortcut_to_work(mode, data, block):
     x, kernel = data.draw(cases(data.draw(st.sampled_from(["linear", "delta"])), longest=24))
     request = data.draw(requests(x, kernel, mode))
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(_block, "BLOCK", block)
+    with miniature("pairs" if mode == "penalised" else "table", 2 * block - 1, 1):
         tau = by_pruning(x, kernel, **request)
     expected = criterion(x, kernel, by_textbook(x, kernel, **request), request)
     assert obeys(tau, request)
@@ -69,12 +68,12 @@ def test_tiny_blocks_put_every_shortcut_to_work(mode, data, block):
 
 
 @pytest.mark.parametrize("min_size", [2, 3, 5])
-def test_a_beaten_start_is_kept_until_its_rival_is_allowed(min_size, monkeypatch):
-    monkeypatch.setattr(_block, "BLOCK", 1)
+def test_a_beaten_start_is_kept_until_its_rival_is_allowed(min_size):
     rng, request = np.random.default_rng(0), {"penalty": 0.5, "min_size": min_size}
     for x in rng.normal(size=(60, 20)) ** 3:
         linear = kcp.kernels.Linear()
-        assert by_pruning(x, linear, **request) == by_textbook(x, linear, **request)
+        with miniature("pairs", 1, 1):
+            assert by_pruning(x, linear, **request) == by_textbook(x, linear, **request)
 
 
 @every_kernel
@@ -83,9 +82,11 @@ def test_a_beaten_start_is_kept_until_its_rival_is_allowed(min_size, monkeypatch
 def test_path_holds_the_optimum_for_each_count(name, data):
     x, kernel = data.draw(cases(name))
     min_size = data.draw(st.integers(1, len(x)))
-    path = kcp.risk_path(x, kernel, len(x) // min_size, min_size=min_size)
-    for d in range(1, path.max_segments + 1):
-        request = {"n_segments": d, "min_size": min_size}
+    most = len(x) // min_size
+    sizes = {"min_size": min_size, "max_size": data.draw(st.integers(-(-len(x) // most), 9))}
+    path = kcp.risk_path(x, kernel, most, **sizes)
+    for d in range(-(-len(x) // sizes["max_size"]), most + 1):
+        request = {"n_segments": d, **sizes}
         best = float(by_enumeration(x, kernel, **request).criterion)
         assert obeys(path.segmentation(d), request)
         assert path.risk(d) == pytest.approx(best, rel=1e-12, abs=0)

@@ -15,9 +15,17 @@ from kcp_ref.search.fast import block as _block
 from kcp_ref.search.fast.feature_block import TableBlock
 from kcp_ref.search.fast.pruning import contenders, first_unbeaten
 from kcp_ref.search.fast.task import Task
+from kcp_ref.search.request import Sizes
 from tests.strategies import NAMES, cases, long_cases
 
 k = kcp.kernels
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _blocks_that_the_shortest_long_case_outlasts():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_block, "BLOCK", 64)
+        yield
 
 
 def exact_cost(gram, s, t):
@@ -34,27 +42,30 @@ def test_splitting_never_raises_the_cost(name, data):
     assert exact_cost(gram, 0, len(x)) >= parts - parts / 10**45
 
 
-def second_block(x, kernel, min_size):
+def second_block(x, kernel, min_size, max_size=10**6):
     """The block after the first, with cost(s, t) for every segment, straight from the pairs."""
     distances, n = embed(x, kernel)[1], len(x)
-    sums = np.zeros(n)
-    (first := _block.PairBlock(Task(distances, min_size), sums, 0, 0)).advance()
+    sums, task = np.zeros(n), Task(distances, Sizes(min_size, max_size))
+    (first := _block.PairBlock(task, sums, 0, 0)).advance()
     d, cost = np.tril(distances.matrix(slice(0, n), slice(0, n))), np.full((n + 1, n + 1), np.inf)
     for s in range(n):
         cost[s + 1 :, s] = np.cumsum(d[s:, s:].sum(axis=1)) / np.arange(1, n - s + 1)
-    return _block.PairBlock(Task(distances, min_size), sums, 0, first.b), cost
+    return _block.PairBlock(task, sums, 0, first.b), cost
 
 
-@given(case=long_cases("gaussian"), min_size=st.integers(1, 70), seed=st.integers(0, 999))
-def test_a_skipped_start_is_best_for_no_end_of_the_block(case, min_size, seed):
-    block, cost = second_block(*case, min_size)
+@given(case=long_cases("gaussian"), min_size=st.integers(1, 70), data=st.data())
+def test_a_skipped_start_is_best_for_no_end_of_the_block(case, min_size, data):
+    seed, max_size = data.draw(st.integers(0, 999)), data.draw(st.integers(max(min_size, 60), 140))
+    block, cost = second_block(*case, min_size, max_size)
     a = block.a
     # Partial totals that are close together, whatever the data, make the bound work hardest.
     before = cost[a, 0] - cost[a, :a] + np.random.default_rng(seed).random((5, a)) * cost[a, 0] / 8
     alive = contenders(block, before)
     for t in range(max(a + 1, min_size), block.b + 1):
-        totals = (before + cost[t, :a])[:, : t - min_size + 1]
-        assert alive[np.arange(5), totals.argmin(axis=1)].all()
+        starts = np.arange(max(0, t - max_size), min(a, t - min_size + 1))
+        if len(starts):
+            winners = starts[(before + cost[t, :a])[:, starts].argmin(axis=1)]
+            assert alive[np.arange(5), winners].all()
 
 
 @given(case=long_cases("gaussian"))
@@ -81,13 +92,13 @@ def test_a_retired_start_loses_at_every_later_end(case, share):
 
 
 def test_the_shortcuts_leave_few_starts_to_try(monkeypatch):
-    tried, costs = [], _block.PairBlock.costs
+    tried, costs = [], _block.PairBlock.old_starts
 
     def counted(block, starts):
         tried.append((block.a - block.first, len(starts)))
         return costs(block, starts)
 
-    monkeypatch.setattr(_block.PairBlock, "costs", counted)
+    monkeypatch.setattr(_block.PairBlock, "old_starts", counted)
     x = np.random.default_rng(0).normal(size=20_000) + np.arange(20_000) // 2000 % 2 * 3
     assert kcp.detect(x, k.Gaussian(1.0), penalty=10).segmentation.n_segments == 10
     windows, evaluated = np.array(tried).T
@@ -101,11 +112,12 @@ def test_features_match_pairs_within_their_bound(case, outlier):
     x[63] += outlier
     _, cost = second_block(x, k.Linear(), 1)
     distances = embed(x, k.Linear())[1]
-    first = TableBlock(Task(distances, 1), distances.exact_features(), SegmentSums.none(x.shape[1]))
-    block = TableBlock(Task(distances, 1), distances.exact_features(), first.next_sums())
+    task, features = Task(distances, Sizes(1, len(x))), distances.exact_features()
+    first = TableBlock(task, features, SegmentSums.none(x.shape[1]), 0)
+    block = TableBlock(task, features, first.next_sums(0), first.b)
     expected = cost[block.a + 1 : block.b + 1, : block.a]
     bound = 4 * (block.b - block.a + 1) * len(x) * EPS
-    assert block.costs(np.arange(block.a)) == pytest.approx(expected, rel=bound, abs=0)
+    assert block.old_starts(np.arange(block.a)).costs == pytest.approx(expected, rel=bound, abs=0)
 
 
 @pytest.mark.slow

@@ -17,6 +17,7 @@ from kcp_ref.inputs.series import as_series
 from kcp_ref.kernels.base import embed
 from kcp_ref.search.fast.search import Search
 from kcp_ref.search.fast.task import Solution
+from kcp_ref.search.request import Sizes
 from kcp_ref.selection import cautions
 from kcp_ref.selection.auto import candidates, permutation, rule
 from kcp_ref.selection.auto.jumps import Jumps
@@ -157,7 +158,7 @@ def test_what_steps_must_gain_over_a_curve(changes):
 def test_shuffling_stops_once_settled_or_after_three_rounds(factor, rounds, monkeypatch):
     penalties = iter(100 * factor ** np.arange(1, 9))
     monkeypatch.setattr(rule, "calibrated", lambda *arguments: next(penalties))
-    search = Search(linear(np.linspace(0, 1000, 1000) ** 1.2 / 4), 1)
+    search = Search(linear(np.linspace(0, 1000, 1000) ** 1.2 / 4), Sizes(1, 1000))
     assert rule._within_segments(search, 100, 0.05) == pytest.approx(100 * factor**rounds)
 
 

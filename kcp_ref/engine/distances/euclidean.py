@@ -2,8 +2,8 @@
 
 With few columns they are sums of squared differences. With many, a matrix product is far faster:
 ‖a − b‖² = ‖a‖² + ‖b‖² − 2⟨a, b⟩, after moving the origin to the rows' centre. That form errs by up
-to (p + 4)·ε·2(‖a‖² + ‖b‖²), so it is kept only where the result is at least 1/`CANCELLATION` of
-‖a‖² + ‖b‖². Every other entry is computed again from differences.
+to (p + 4)·ε·2(‖a‖² + ‖b‖²), so it is kept only where the result is sure to be 1/`CANCELLATION` of
+‖a‖² + ‖b‖² or more. Every other entry is computed again from differences.
 """
 
 import numpy as np
@@ -16,6 +16,9 @@ from kcp_ref.inputs.types import Floats, Indices
 
 MANY_COLUMNS = 4
 CANCELLATION = 64
+
+_LEAST_SHARE = 1 / 24
+"""If r² > ‖a‖²/24, then ‖b‖ ≤ ‖a‖ + r < 5.9·r, and so ‖a‖² + ‖b‖² < `CANCELLATION`·r²."""
 
 
 class EuclideanDistances(VectorDistances):
@@ -41,6 +44,7 @@ class EuclideanDistances(VectorDistances):
                 )
         if p >= MANY_COLUMNS:
             self.relative_error = 2 * CANCELLATION * (p + 8) * EPS
+            self.work_per_pair = 1 + p / 100
 
     def span(self) -> float:
         """An upper bound on r²."""
@@ -48,15 +52,6 @@ class EuclideanDistances(VectorDistances):
 
     def finish(self, squares: Floats) -> None:
         """Turn ``sign * r²`` into d, in place."""
-
-    def fill(self, rows: slice, columns: slice, out: Floats) -> None:
-        if len(self.columns) < MANY_COLUMNS:
-            self.write((rows, None), columns, out)
-            return
-        self._squares_by_product(rows, columns, out)
-        if self.sign < 0:
-            np.negative(out, out=out)
-        self.finish(out)
 
     def write(self, i: Points, j: Points, out: Floats) -> None:
         scratch = np.empty_like(out) if len(self.columns) > 1 else out
@@ -92,7 +87,9 @@ class EuclideanDistances(VectorDistances):
         result, step = np.empty(len(i)), max(1, TILE // len(self.columns))
         for start in range(0, len(i), step):
             part = slice(start, start + step)
-            difference = self._weighted(self.columns[:, i[part]] - self.columns[:, j[part]])
+            difference = self._weighted(
+                self.columns.take(i[part], axis=1) - self.columns.take(j[part], axis=1)
+            )
             result[part] = np.einsum("ck,ck->k", difference, difference)
         return result
 
@@ -100,13 +97,22 @@ class EuclideanDistances(VectorDistances):
         if len(self.columns) < MANY_COLUMNS:
             super()._fill_tiles(rows, columns, out)
             return
+        centre = self.columns[:, rows].sum(axis=1, keepdims=True) / len(out)
+        a = self._extended(rows, centre)
+        left = self.sign * np.concatenate([-2 * a[:-2], a[-1:], a[-2:-1]]).T
+        least_safe = self.sign * _LEAST_SHARE * a[-2, :, None]
         # A matrix product wants all the rows at once, so these tiles run across.
-        across = max(64, 2 * TILE // max(out.shape[0], len(self.columns)))
-        for left in range(0, out.shape[1], across):
-            part = slice(columns.start + left, min(columns.start + left + across, columns.stop))
-            tile = np.empty((out.shape[0], part.stop - part.start))
-            self.fill(rows, part, tile)
-            out[:, left : left + across] = tile
+        across = max(64, 2 * TILE // max(len(out), len(self.columns)))
+        for start in range(columns.start, columns.stop, across):
+            part = slice(start, min(start + across, columns.stop))
+            tile = out[:, start - columns.start :][:, :across]
+            np.matmul(left, self._extended(part, centre), out=tile)
+            # A NaN, from an overflow, counts as unsafe.
+            is_safe = tile > least_safe if self.sign > 0 else tile < least_safe
+            if len(unsafe := np.flatnonzero(~is_safe)):
+                i, j = np.divmod(unsafe, tile.shape[1])
+                tile[i, j] = self.sign * self.paired_squares(rows.start + i, start + j)
+            self.finish(tile)
 
     def _weighted(self, differences: Floats) -> Floats:
         if self.weights is not None:
@@ -120,14 +126,3 @@ class EuclideanDistances(VectorDistances):
         np.einsum("ck,ck->k", centred, centred, out=extended[-2])
         extended[-1] = 1
         return extended
-
-    def _squares_by_product(self, rows: slice, columns: slice, out: Floats) -> None:
-        centre = self.columns[:, rows].mean(axis=1, keepdims=True)
-        a, b = self._extended(rows, centre), self._extended(columns, centre)
-        np.matmul(np.vstack([-2 * a[:-2], a[-1], a[-2]]).T, b, out=out)
-        # Written with "not" so that a NaN, from an overflow, counts as unsafe.
-        suspects = np.flatnonzero(~(out.min(axis=0) > (a[-2].max() + b[-2]) / CANCELLATION))
-        if len(suspects):
-            safe = out[:, suspects] > (a[-2][:, None] + b[-2][suspects]) / CANCELLATION
-            i, k = np.nonzero(~safe)
-            out[i, suspects[k]] = self.paired_squares(rows.start + i, columns.start + suspects[k])

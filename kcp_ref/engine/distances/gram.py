@@ -102,7 +102,7 @@ class PrecomputedDistances(_GramDistances):
 
 
 class FunctionDistances(_GramDistances):
-    _steps_at_once = 1
+    _steps_at_once, work_per_pair = 1, 100.0
 
     def __init__(self, items: list[Observation], function: KernelFunction) -> None:
         self.n, self.items, self.function = len(items), items, function

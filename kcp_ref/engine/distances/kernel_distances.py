@@ -38,6 +38,8 @@ class KernelDistances(ABC):
     """A total cost below this may have lost its digits to underflow."""
     defect: float = 0.0
     """No eigenvalue of the Gram matrix is below −defect. Only a user's own kernel has any."""
+    work_per_pair: float = 1.0
+    """Roughly how long a distance takes, over a Gaussian one on one column."""
     notes: tuple[str, ...] = ()
     _scratch: Floats = np.empty(0)
     _steps_at_once = 32
@@ -124,17 +126,16 @@ class KernelDistances(ABC):
         """How many points the block of a strip may have, when ``width`` points come before it."""
         return max(4, STRIP // max(width, 1))
 
-    def strip(self, first: int, block: slice) -> Floats:
-        """The distances from each point of ``block`` to the points from ``first`` up to it.
+    def strip(self, rows: slice, columns: slice) -> Floats:
+        """`matrix`, for a few rows and many columns.
 
         It is good until the next call, which reuses its memory: on fresh memory, the page faults
         would cost as much as the kernel.
         """
-        height, width = block.stop - block.start, block.start - first
+        height, width = rows.stop - rows.start, columns.stop - columns.start
         if len(self._scratch) < height * width:
             self._scratch = np.empty(2 * height * width)
-        out = self._scratch[: height * width].reshape(height, width)
-        return self.matrix(block, slice(first, block.start), out)
+        return self.matrix(rows, columns, self._scratch[: height * width].reshape(height, width))
 
     def pair_sum(self, segment: slice) -> float:
         """The sum of d(i, j) over the pairs i < j of a segment."""
@@ -144,7 +145,7 @@ class KernelDistances(ABC):
             block = slice(start, min(start + size, segment.stop))
             total += float(self.matrix(block, block).sum()) / 2
             if start > segment.start:
-                total += float(self.strip(segment.start, block).sum(axis=0).sum())
+                total += float(self.strip(block, slice(segment.start, start)).sum(axis=0).sum())
             start = block.stop
         return total
 
@@ -195,6 +196,7 @@ class VectorDistances(ElementwiseDistances):
         self.n = len(matrix)
         self.columns = self.original = np.ascontiguousarray(matrix.T)
         self.relative_error = (len(self.columns) + 8) * EPS
+        self.work_per_pair = max(1, len(self.columns) / 2)
 
     def is_constant(self, segment: slice) -> bool:
         part = self.original[:, segment]

@@ -15,6 +15,7 @@ class ReversedDistances(KernelDistances):
         self._distances, self.n, self.defect = distances, distances.n, distances.defect
         self.relative_error = distances.relative_error
         self.absolute_error = distances.absolute_error
+        self.work_per_pair = distances.work_per_pair
 
     def fill(self, rows: slice, columns: slice, out: Floats) -> None:
         out[::-1, ::-1] = self._distances.matrix(self._mirror(rows), self._mirror(columns))

@@ -19,8 +19,12 @@ import numpy as np
 from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.inputs.types import Floats, Indices
 
-WIDE = 2.0**16
-"""Totals are kept in words once a segment may be forced to span this many times the fine scale."""
+WIDE = 2.0**32
+"""A total of this many times the fine scale rounds by under a millionth of that scale."""
+
+
+class HugeTotalError(Exception):
+    """A total has arisen that needs more than one word."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,12 @@ class Multiword:
 
     units: tuple[float, ...] = ()
     """A power of two for each upper word, from the largest down."""
+    limit: float = math.inf
+
+    def watch(self, total: float) -> None:
+        """Stop the search, so that it can begin again on more words, if a total is too large."""
+        if self.limit < total < math.inf:
+            raise HugeTotalError
 
     def __len__(self) -> int:
         return len(self.units) + 1
@@ -81,33 +91,34 @@ def exact_total(words: Floats) -> Fraction:
     return sum(map(Fraction, words.tolist()), Fraction(0))
 
 
-def has_wide_range(distances: KernelDistances, penalty: float | None, min_size: int) -> bool:
-    """Whether plain totals would lose what matters. ``penalty`` is None if the count is fixed."""
-    heaviest, limit = float(distances.steps.max(initial=0)), WIDE * fine_scale(distances, penalty)
-    if penalty is not None and min_size == 1:
-        # A point that would cost more than a few penalties gets a segment of its own.
-        heaviest = min(heaviest, penalty)
-    elif heaviest <= limit < heaviest * min_size**2:
-        # Small steps may add up to a huge distance between points that must share a segment.
-        for first in range(0, distances.n, min_size):
-            later = slice(first, min(first + min_size + 1, distances.n))
-            heaviest = max(heaviest, distances.matrix(slice(first, first + 1), later).max())
-    return bool(heaviest > limit)
+def plain_doubles(distances: KernelDistances, penalty: float) -> Multiword:
+    """One word, on which a search begins. If a total proves too large, it takes `enough_words`.
+
+    No cost is negative, so no total on the way to the optimum is larger than the optimum's own. The
+    search shows that one to `Multiword.watch`, and others as it goes, so as to stop early.
+    """
+    return Multiword(limit=largest_plain_total(distances, penalty))
 
 
-def multiword_for(distances: KernelDistances, penalty: float | None, min_size: int) -> Multiword:
-    """The words that such a search needs."""
-    if not has_wide_range(distances, penalty, min_size):
-        return Multiword()
+def largest_plain_total(distances: KernelDistances, penalty: float) -> float:
+    """Up to this, one double holds all of a total that matters. A fixed D has a penalty of 0."""
+    return WIDE * fine_scale(distances, penalty)
+
+
+def fine_scale(distances: KernelDistances, penalty: float) -> float:
+    """The size of the smallest costs that a search has to weigh."""
+    return min(distances.smallest_step, penalty or np.inf)
+
+
+def enough_words(distances: KernelDistances, penalty: float) -> Multiword:
+    """Words for any total that the series can give."""
     scale = fine_scale(distances, penalty)
+    if scale == np.inf:
+        return Multiword()
     # By the triangle inequality, no distance is longer than all the steps together.
-    farthest = 2 * math.log2(np.sqrt(distances.steps).sum())
+    steps = distances.steps + (distances.resolution + distances.absolute_error)
+    farthest = 2 * math.log2(np.sqrt(steps).sum())
     top = max(farthest + math.log2(distances.n), math.log2(penalty or scale))
     width = 51 - distances.n.bit_length()
     exponents = range(math.floor(math.log2(scale)), math.ceil(top) + 1, width)
     return Multiword(tuple(2.0**exponent for exponent in reversed(exponents)))
-
-
-def fine_scale(distances: KernelDistances, penalty: float | None) -> float:
-    """The size of the smallest costs that a search has to weigh."""
-    return min(distances.smallest_step, penalty or np.inf)

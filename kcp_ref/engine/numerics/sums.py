@@ -12,7 +12,11 @@ from kcp_ref.inputs.types import Floats, Indices
 _ONE_THREAD = 64**3
 """BLAS hands larger products to its threads, which costs more than it gains on thin matrices."""
 
-_GROUP = 16
+_SHORT_ROW = 96
+"""Up to this length, one product with a triangle is the quickest cumulative sum."""
+
+SUMMED_TOGETHER = 16
+"""`sums_from` is quickest on rows whose length is a multiple of this."""
 
 
 @contextmanager
@@ -35,8 +39,8 @@ def triangle(size: int) -> Floats:
 
 def sums_down(rows: Floats) -> Floats:
     """Row t becomes the sum of the rows up to t. ``rows`` may be overwritten."""
-    if len(rows) * rows.size <= _ONE_THREAD:
-        return triangle(len(rows)) @ rows
+    if len(rows) * rows.size <= 4 * _ONE_THREAD:
+        return thin_product(triangle(len(rows)), rows)
     # cumsum is not vectorised, so on long rows a loop of additions is several times faster.
     rows = np.ascontiguousarray(rows)
     for above, row in pairwise(rows):
@@ -46,28 +50,30 @@ def sums_down(rows: Floats) -> Floats:
 
 def sums_from(values: Floats, starts: Indices) -> Floats:
     """Entry [j, k] is the sum of row j from column ``starts[k]`` on. ``starts`` increase."""
-    if 8 * len(starts) > values.shape[1] and values.shape[1] % _GROUP == 0:
-        return _sums_from_each(values).take(starts, axis=1)
-    if 4 * len(starts) > values.shape[1] - starts[0]:
-        backwards = values[:, starts[0] :][:, ::-1].cumsum(axis=1)
-        return np.asarray(backwards.take(values.shape[1] - 1 - starts, axis=1))
+    if 8 * len(starts) > values.shape[1]:
+        return sums_from_each(values).take(starts, axis=1)
     between = np.add.reduceat(values, starts, axis=1)
-    if len(starts) <= 32:
-        return np.asarray(between @ triangle(32)[: len(starts), : len(starts)])
-    return np.asarray(between[:, ::-1].cumsum(axis=1)[:, ::-1])
+    return sums_from_each(between)
 
 
-def _sums_from_each(values: Floats) -> Floats:
-    """`sums_from` for every column: within short groups by a product, across them by cumsum."""
-    groups = values.reshape(len(values), -1, _GROUP).copy()
-    totals = groups @ np.ones(_GROUP)
-    groups[:, :-1, -1] += totals[:, :0:-1].cumsum(axis=1)[:, ::-1]
-    return (groups @ triangle(_GROUP)).reshape(values.shape)
+def sums_from_each(values: Floats) -> Floats:
+    """`sums_from` for every column."""
+    height, width = values.shape
+    if width <= _SHORT_ROW:
+        return thin_product(values, triangle(_SHORT_ROW)[:width, :width])
+    if width % SUMMED_TOGETHER:
+        return np.asarray(values[:, ::-1].cumsum(axis=1)[:, ::-1])
+    # Within short groups by a product, and across them by cumsum, which is not vectorised.
+    groups = values.reshape(-1, SUMMED_TOGETHER).copy()
+    totals = (groups @ np.ones(SUMMED_TOGETHER)).reshape(height, -1)
+    last_of_each = groups[:, -1].reshape(totals.shape)
+    last_of_each[:, :-1] += totals[:, :0:-1].cumsum(axis=1)[:, ::-1]
+    return (groups @ triangle(SUMMED_TOGETHER)).reshape(height, width)
 
 
 def thin_product(left: Floats, right: Floats) -> Floats:
     """``left @ right``, in slices that stay on one thread if ``left`` has few columns."""
-    step = max(1, _ONE_THREAD // left.size)
+    step = max(1, _ONE_THREAD // max(left.size, 1))
     if right.shape[1] <= step or left.shape[1] > 128:
         return left @ right
     product = np.empty((len(left), right.shape[1]))

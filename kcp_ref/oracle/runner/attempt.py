@@ -108,4 +108,4 @@ def _steers_a_test(kind: type) -> bool:
 
 
 def _settings(problem: Problem) -> tuple[object, ...]:
-    return problem.kernel, problem.n_segments, problem.penalty, problem.min_size
+    return problem.kernel, problem.n_segments, problem.penalty, problem.min_size, problem.max_size

@@ -17,7 +17,13 @@ from kcp_ref.oracle.verification.judge import judge
 from kcp_ref.oracle.verification.reference import Reference
 from kcp_ref.oracle.verification.standard import Standard
 
-_IN_BREAKPOINTS = ("not_optimal", "not_a_segmentation", "wrong_count", "segment_too_short")
+_IN_BREAKPOINTS = (
+    "not_optimal",
+    "not_a_segmentation",
+    "wrong_count",
+    "segment_too_short",
+    "segment_too_long",
+)
 FAULTS = (
     *_IN_BREAKPOINTS,
     "wrong_criterion",

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import cast
 
 from kcp_ref.oracle.answer import RawAnswer, is_real, segmentation_or_flaw
+from kcp_ref.oracle.problem import sizes_of
 from kcp_ref.oracle.verification.judge import judge
 from kcp_ref.oracle.verification.reference import Reference
 from kcp_ref.oracle.verification.standard import Standard
@@ -51,10 +52,10 @@ def _in_path(reference: Reference, path: object, standard: Standard) -> tuple[st
     if not isinstance(path, dict) or not path:
         return wrong(f"expected an entry for each of D = 1, 2, ..., but got {path!r:.60}")
     problem, undecided = reference.problem, None
-    most = problem.n // problem.min_size
+    counts = sizes_of(problem).counts(problem.n)
     for d in path:
-        if type(d) is not int or not 1 <= d <= most:
-            allowed = f"the problem allows 1 to {most} segments"
+        if type(d) is not int or d not in counts:
+            allowed = f"the problem allows {counts[0]} to {counts[-1]} segments"
             return wrong(f"it has an entry for D = {d!r:.20}, but {allowed}")
     reference.search.prepare_counts(max(path))
     for d, entry in path.items():

@@ -6,7 +6,7 @@ from functools import cached_property
 from kcp_ref.exact import fraction
 from kcp_ref.inputs.types import Number, SeriesLike
 from kcp_ref.kernels.base import tie_threshold
-from kcp_ref.oracle.problem import Problem
+from kcp_ref.oracle.problem import Problem, sizes_of
 from kcp_ref.oracle.verification.reference import Difference, unshared
 from kcp_ref.search.costs import exact_costs
 from kcp_ref.search.textbook import with_count, with_penalty
@@ -34,9 +34,10 @@ class ExactReference:
     @cached_property
     def optimum(self) -> Segmentation:
         costs, problem = exact_costs(self._gram), self._problem
+        sizes = sizes_of(problem)
         if problem.n_segments is None:
-            return with_penalty(costs, self._penalty, problem.min_size)
-        return with_count(costs, problem.n_segments, problem.min_size)
+            return with_penalty(costs, self._penalty, sizes.min_size, sizes.max_size)
+        return with_count(costs, problem.n_segments, sizes.min_size, sizes.max_size)
 
     @cached_property
     def least_criterion(self) -> Fraction:

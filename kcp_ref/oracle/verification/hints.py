@@ -66,6 +66,10 @@ def _other_problems(reference: Reference, tau: Segmentation) -> Iterator[tuple[s
         return
     for size in (problem.min_size - 1, problem.min_size + 1):
         yield f"optimal for min_size {size}", {"min_size": size}
+    if problem.max_size is not None:
+        for size in (problem.max_size - 1, problem.max_size + 1):
+            yield f"optimal for max_size {size}", {"max_size": size}
+        yield "optimal with no max_size", {"max_size": None}
     if isinstance(kernel := problem.kernel, Gaussian | Laplace) and (h := kernel.bandwidth):
         for meant, width in (("h^2", h / math.sqrt(2)), ("1/h", math.sqrt(0.5 / h))):
             hint = f"optimal if the kernel divides by {meant}: it is {kernel.formula}"

@@ -24,6 +24,10 @@ def broken_rule(problem: Problem, breakpoints: object) -> tuple[str, str] | None
         short = tau.segments[tau.lengths.index(min(tau.lengths))]
         reason = f"x[{short.start}:{short.stop}], with min_size {problem.min_size}"
         return "segment_too_short", f"Segment too short: {reason}."
+    if problem.max_size is not None and max(tau.lengths) > problem.max_size:
+        long = tau.segments[tau.lengths.index(max(tau.lengths))]
+        reason = f"x[{long.start}:{long.stop}], with max_size {problem.max_size}"
+        return "segment_too_long", f"Segment too long: {reason}."
     return None
 
 

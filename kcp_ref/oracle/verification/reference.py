@@ -13,7 +13,7 @@ from kcp_ref.engine.numerics import EPS
 from kcp_ref.engine.numerics.rounding import relative_rounding, rounding_error
 from kcp_ref.inputs.types import Number
 from kcp_ref.kernels.base import embed
-from kcp_ref.oracle.problem import Problem
+from kcp_ref.oracle.problem import Problem, sizes_of
 from kcp_ref.search.fast.search import Search
 from kcp_ref.segmentation import Segmentation
 
@@ -52,7 +52,7 @@ class Reference:
 
     @cached_property
     def search(self) -> Search:
-        return Search(self.distances, self.problem.min_size)
+        return Search(self.distances, sizes_of(self.problem))
 
     def variant(self, problem: Problem) -> "Reference":
         """The same for another count or penalty, sharing the work that was done."""
@@ -72,7 +72,8 @@ class Reference:
     @cached_property
     def doubts(self) -> list[slice]:
         """The segments of the optimum that rounding may have chosen, where that matters."""
-        return self.search.doubts(self.optimum, self.problem.n_segments, self.penalty)
+        found = self.search.best(self.problem.n_segments, self.penalty)
+        return self.search.doubts(found, self.problem.n_segments, self.penalty)
 
     def cost(self, tau: Segmentation) -> float:
         """n times the risk."""

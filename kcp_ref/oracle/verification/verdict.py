@@ -19,8 +19,9 @@ class Verdict:
     tolerance: float
     """The largest gap that is put down to rounding in a right solver."""
     fault: str | None
-    """None; ``not_a_segmentation``, ``wrong_count``, ``segment_too_short``, ``not_optimal``,
-    ``wrong_criterion`` or ``wrong_path``; or ``undecided``, which is no fault of the candidate."""
+    """None; ``not_a_segmentation``, ``wrong_count``, ``segment_too_short``, ``segment_too_long``,
+    ``not_optimal``, ``wrong_criterion`` or ``wrong_path``; or ``undecided``, which is no fault of
+    the candidate."""
     reason: str
     exact: bool = False
     """Whether the gap comes from exact arithmetic."""

@@ -31,6 +31,7 @@ def verify(
     n_segments: int | None = None,
     penalty: Number | None = None,
     min_size: int = 1,
+    max_size: int | None = None,
     strict: bool = False,
 ) -> Verdict:
     """Judge ``breakpoints`` (the change points, then n) by their criterion, so that all ties pass.
@@ -43,7 +44,7 @@ def verify(
     If huge values leave the oracle itself unable to tell, the fault is ``"undecided"``.
     """
     series, answer = as_series(x), as_raw_answer(breakpoints)
-    reference = Reference(Problem(series, kernel, n_segments, penalty, min_size))
+    reference = Reference(Problem(series, kernel, n_segments, penalty, min_size, max_size=max_size))
     in_fractions = None
     if not broken_rule(reference.problem, answer.breakpoints):
         if strict:

@@ -1,8 +1,9 @@
 """The textbook programme, for many ends at once, without the starts that cannot win.
 
 `search` is the way in, and `routes` picks the method: `penalised` for a penalty, `fixed_count` for
-a fixed D from a few penalised searches, or `table` for every D at once. `pruning` says which starts
-cannot win. docs/performance.md has a picture, and the inequality behind each shortcut.
+a fixed D from a few penalised searches, or `table` for every D at once. For a fixed D, the last two
+may `race`. `pruning` says which starts cannot win. docs/performance.md has a picture, and the
+inequality behind each shortcut.
 
 The last segment x[s:t] has a *start* s and an *end* t. These words are the search's own:
 

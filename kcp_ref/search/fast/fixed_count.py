@@ -11,14 +11,16 @@ answer is within the slack too, then no segment that was left out could be part 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kcp_ref.engine.distances.reversed import ReversedDistances
+from kcp_ref.engine.numerics.multiword import Multiword
 from kcp_ref.engine.numerics.sums import tuned_for_blocks
 from kcp_ref.inputs.types import Floats, Indices
 from kcp_ref.search.fast.penalised.penalised_search import PenalisedSearch
+from kcp_ref.search.fast.race import PER_SEGMENT
 from kcp_ref.search.fast.task import Solution, Task
 from kcp_ref.segmentation import Segmentation
 
@@ -40,7 +42,11 @@ class _Trial:
 
 
 def by_penalties(task: Task, count: int) -> Solution | None:
-    """The optimum with ``count`` segments, or None if it takes the table to find it."""
+    """The optimum with ``count`` segments, or None if it takes the table to find it.
+
+    The loop ends. Until the count is bracketed, the penalty falls through `_DESCENTS` to 0, or
+    rises fourfold to 1e300. Then each trial narrows the bracket, or is one of the last two.
+    """
     fewer: _Trial | None = None
     more: _Trial | None = None
     penalty, descents, is_secant = _first_guess(task, count), iter(_DESCENTS), False
@@ -125,18 +131,20 @@ def _segments_below(
     """
     task, n = forward.task, forward.task.distances.n
     reversal = ReversedDistances(task.distances)
-    backward = PenalisedSearch(Task(reversal, task.min_size, task.progress), forward.penalty)
+    backward = PenalisedSearch(replace(task, distances=reversal, scaling=None), forward.penalty)
     features = forward.features and reversal.reversed_features(forward.features)
+    arithmetic = Multiword(forward.best.arithmetic.units)
     # Positions count from the far end here, until the segments are stored.
     beyond, count = forward.best.words.sum(axis=0)[::-1], 0
     found: list[tuple[Indices, Indices, Floats]] = []
-    for block, starts, costs in backward.candidates(features, slack):
+    for block, starts, costs in backward.candidates(arithmetic, features, slack):
         before = backward.best.words[:, starts].sum(axis=0) + forward.penalty
         is_below = costs + before <= ceiling - beyond[block.ends]
         if is_below.any():
             i, j = np.nonzero(is_below)
             found.append((n - block.ends[i, 0], n - starts[j], costs[i, j]))
             count += len(i)
+            task.count(PER_SEGMENT * len(i))
         if count > MOST_SEGMENTS:
             return None
     starts, ends, costs = map(np.concatenate, zip(*found, strict=True))
@@ -158,6 +166,7 @@ def _best_chain(
         ends, rows = np.unique(segments.ends[usable], return_inverse=True)
         if len(ends) * len(reached) > 4 * MOST_SEGMENTS:
             return None
+        search.task.count(PER_SEGMENT * len(usable) + len(ends) * len(reached))
         costs = np.full((len(ends), len(reached)), np.inf)
         costs[rows, reached.searchsorted(segments.starts[usable])] = segments.costs[usable]
         choice, totals = arithmetic.least(arithmetic.split(costs), totals)

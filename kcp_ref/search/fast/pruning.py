@@ -27,7 +27,8 @@ def threshold_for(block: Block, totals: Floats) -> Floats:
 
     It is the max over t of total(t) − cost(a, t).
     """
-    each = totals - block.cost_from_a + block.margin(np.abs(totals) + block.cost_from_a)
+    from_a = block.cost_from_a
+    each = totals - from_a + block.margin(np.abs(totals) + from_a)
     return np.asarray(np.minimum(each.max(axis=-1), _LARGEST))
 
 
@@ -40,12 +41,13 @@ def contenders(block: PairBlock | TableBlock, before: Floats, slack: float = 0.0
     """Which old starts may be best for some end in the block, for each row of ``before``."""
     partial = partial_totals(block, before, block.old_costs)
     # One start sets the threshold: the lowest of those that are allowed for every end in the block.
-    allowed = min(block.a + 2 - block.min_size, block.a) - block.first
-    if allowed <= 0:
+    earliest = max(block.b - block.sizes.max_size, block.first) - block.first
+    latest = min(block.a + 1 - block.sizes.min_size, block.a - 1) - block.first
+    if earliest > latest:
         return partial < np.inf
-    leaders = partial[:, :allowed].argmin(axis=1)
+    leaders = earliest + partial[:, earliest : latest + 1].argmin(axis=1)
     distinct = np.array(sorted(set(leaders.tolist())))
-    costs = block.costs(distinct + block.first).T[distinct.searchsorted(leaders)]
+    costs = block.old_starts(distinct + block.first).costs.T[distinct.searchsorted(leaders)]
     # Where a huge cost and the base cancel, the total is small but its rounding is not.
     totals = before[np.arange(len(before)), leaders, None] + costs * (1 + block.relative_margin)
     return np.asarray(partial <= (threshold_for(block, totals) + slack)[:, None])
@@ -56,7 +58,7 @@ def first_unbeaten(block: PairBlock, before: Floats, costs: Floats, slack: float
 
     ``before`` runs from the block's first start to b. All earlier starts lose to the start b at
     every later end (this is PELT), but only once a segment from b is allowed: the caller must keep
-    them until the end b + min_size.
+    them until the end b + min_size. A segment from b is the shorter, so max_size never bars it.
     """
     at_b = before.item(-1)
     unbeaten = partial_totals(block, before[:-1], costs) <= at_b + block.margin(abs(at_b)) + slack

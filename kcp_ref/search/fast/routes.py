@@ -1,12 +1,15 @@
 """Which method solves a request."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 
 from kcp_ref.engine.costs import segment_cost
-from kcp_ref.engine.distances.kernel_distances import KernelDistances
+from kcp_ref.search.fast import race
 from kcp_ref.search.fast.fixed_count import by_penalties
 from kcp_ref.search.fast.penalised import penalised_search
-from kcp_ref.search.fast.table import best_by_count, trace_back
+from kcp_ref.search.fast.table import Table, trace_back
 from kcp_ref.search.fast.task import Solution, Task
 from kcp_ref.segmentation import Segmentation
 
@@ -18,31 +21,36 @@ def solve(task: Task, n_segments: int | None, penalty: float) -> Solution:
         return Solution(noiseless, (0.0,))
     if n_segments is None:
         return penalised_search.PenalisedSearch(task, penalty).run()
-    if n_segments == 1 or n_segments * task.min_size == distances.n:
+    if n_segments == 1 or distances.n / n_segments in (task.sizes.min_size, task.sizes.max_size):
         # Only one segmentation is allowed.
         tau = Segmentation(range(0, distances.n + 1, distances.n // n_segments))
         return Solution(tau, tuple(segment_cost(distances, segment) for segment in tau.segments))
-    if not _suits_the_table(distances, n_segments) and (found := by_penalties(task, n_segments)):
-        return found
-    costs, last_start = best_by_count(task, n_segments)
+    table = Table(task, n_segments)
+    least_work = race.least_work_of_table(distances, task.sizes, n_segments)
+    if _is_worth_searching(distances.n, least_work):
+        # A table that would be past its limit does not enter the race.
+        rival = race.Race(table.steps, least_work) if table.fits() else None
+        with suppress(race.TableWonError):
+            if found := by_penalties(replace(task, race=rival), n_segments):
+                return found
+    costs, last_start = table.filled()
     return Solution(trace_back(last_start, n_segments), tuple(costs[-1].tolist()))
 
 
-def _suits_the_table(distances: KernelDistances, n_segments: int) -> bool:
-    """Whether the table costs no more than the few penalised searches that would replace it."""
-    features = distances.exact_features()
-    n, short = distances.n, penalised_search.SHORT_SERIES
-    return n <= short or (features is not None and n * (n_segments + features.rank) <= 30 * short)
+def _is_worth_searching(n: int, least_work_of_table: float) -> bool:
+    """A count seldom takes under two searches, and on a short series the table is quick."""
+    is_long = n > penalised_search.SHORT_SERIES
+    return is_long and race.SHARE * least_work_of_table > 2 * n * race.PER_POINT
 
 
 def _without_noise(task: Task, n_segments: int | None, penalty: float) -> Segmentation | None:
     """The optimum, if it is to cut at every change of value. In a search, all starts would tie."""
-    distances, size = task.distances, task.min_size
+    distances, size = task.distances, task.sizes.min_size
     changes = np.flatnonzero(distances.steps) + 1
     if len(changes) >= (n_segments or distances.n // size):
         return None
     lengths = np.diff(np.concatenate([[0], changes, [distances.n]]))
-    if distances.defect or lengths.min() < size:
+    if distances.defect or lengths.min() < size or lengths.max() > task.sizes.max_size:
         return None
     if n_segments is None:
         # A change of value that is left inside a segment costs at least a quarter of its step.

@@ -8,7 +8,7 @@ import numpy as np
 
 from kcp_ref.engine.costs import segment_cost
 from kcp_ref.engine.distances.kernel_distances import KernelDistances
-from kcp_ref.engine.numerics.multiword import fine_scale, has_wide_range
+from kcp_ref.engine.numerics.multiword import fine_scale, largest_plain_total
 from kcp_ref.engine.numerics.rounding import segment_error
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.series import as_series
@@ -17,9 +17,9 @@ from kcp_ref.kernels.base import embed
 from kcp_ref.kernels.names import KernelLike, as_kernel
 from kcp_ref.search.fast.penalised import penalised_search
 from kcp_ref.search.fast.routes import solve
-from kcp_ref.search.fast.table import best_by_count, trace_back
+from kcp_ref.search.fast.table import Table, trace_back
 from kcp_ref.search.fast.task import CostFactors, Solution, Task
-from kcp_ref.search.request import Progress, check_request
+from kcp_ref.search.request import Progress, Sizes, check_request
 from kcp_ref.segmentation import Segmentation
 
 
@@ -30,12 +30,13 @@ def by_pruning(
     n_segments: int | None = None,
     penalty: Number | None = None,
     min_size: int = 1,
+    max_size: int | None = None,
 ) -> Segmentation:
     """τ̂ of Eq. (2.2), or of Eq. (3.6) if ``n_segments`` is given, by the search of `detect`."""
     series = as_series(x)
-    request = check_request(len(series), n_segments, penalty, min_size)
+    request = check_request(len(series), n_segments, penalty, min_size, max_size)
     _, distances = embed(series, as_kernel(kernel))
-    search = Search(distances, request.min_size)
+    search = Search(distances, request.sizes)
     return search.best(request.n_segments, request.penalty).segmentation
 
 
@@ -43,10 +44,10 @@ class Search:
     """The searches on one series. What is asked for again is not searched again."""
 
     def __init__(
-        self, distances: KernelDistances, min_size: int, progress: Progress | None = None
+        self, distances: KernelDistances, sizes: Sizes, progress: Progress | None = None
     ) -> None:
-        self.distances, self.min_size = distances, min_size
-        self.task = Task(distances, min_size, progress)
+        self.distances, self.sizes = distances, sizes
+        self.task = Task(distances, sizes, progress)
         self._solutions: dict[tuple[int | None, float], Solution] = {}
 
     def best(self, n_segments: int | None, penalty: float = 0.0) -> Solution:
@@ -66,23 +67,23 @@ class Search:
         """A penalty whose optimum is one segment, from a ``lower`` one whose optimum has changes.
 
         If that optimum saves S, then c changes save at most S + lower·(c − 1) ≤ S·c. So no search
-        is needed.
+        is needed. The sizes must allow one segment.
         """
         penalty = 2 * self.with_penalty(lower).saving_over(self.best(1))
         self._solutions[None, penalty] = self.best(1)
         return penalty
 
-    def doubts(self, tau: Segmentation, n_segments: int | None, penalty: float) -> list[slice]:
+    def doubts(self, found: Solution, n_segments: int | None, penalty: float) -> list[slice]:
         """The segments of an optimum that rounding may have chosen over a rival, where it matters.
 
         Totals are exact, but a huge cost has a rounding error of its own. Each segment whose error
         is not negligible is made dearer by that much, for itself and for a rival, and the search
         runs again. A segment that is still chosen then has no rival within rounding.
         """
-        distances, price = self.distances, penalty if n_segments is None else None
-        if not has_wide_range(distances, price, self.min_size):
+        distances, tau = self.distances, found.segmentation
+        if found.cost <= largest_plain_total(distances, penalty):
             return []
-        negligible = (price or fine_scale(distances, None)) / 1000
+        negligible = (penalty or fine_scale(distances, 0)) / 1000
         factors = {}
         for start, stop in pairwise(tau.boundaries):
             error = segment_error(distances, stop - start)
@@ -106,9 +107,9 @@ class Search:
     def prepare_counts(self, most: int) -> None:
         """Solve for every count up to ``most`` from one table, if that is the quicker way."""
         if self.distances.n <= 10 * penalised_search.SHORT_SERIES:
-            costs, last_start = best_by_count(self.task, most)
-            for d, words in enumerate(costs.tolist(), start=1):
-                found = Solution(trace_back(last_start, d), tuple(words))
+            costs, last_start = Table(self.task, most).filled()
+            for d in range(self.sizes.counts(self.distances.n)[0], most + 1):
+                found = Solution(trace_back(last_start, d), tuple(costs[d - 1].tolist()))
                 self._solutions.setdefault((d, 0.0), found)
 
 

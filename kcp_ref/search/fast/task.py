@@ -7,7 +7,8 @@ import numpy as np
 
 from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.inputs.types import Floats, Indices
-from kcp_ref.search.request import Progress
+from kcp_ref.search.fast.race import Race
+from kcp_ref.search.request import Progress, Sizes
 from kcp_ref.segmentation import Segmentation
 
 
@@ -42,9 +43,14 @@ class Task:
     """A series, and the rules for its segments."""
 
     distances: KernelDistances
-    min_size: int
+    sizes: Sizes
     progress: Progress | None = None
     scaling: CostFactors | None = None
+    race: Race | None = None
+
+    def earliest_start(self, end: int) -> int:
+        """Of the segments that may have this end, or a later one."""
+        return max(0, end - self.sizes.max_size)
 
     def scaled(self, costs: Floats, starts: Indices, ends: Indices) -> Floats:
         """The ``costs`` of the segments with these starts and ends, times any factors."""
@@ -52,6 +58,11 @@ class Task:
             return costs
         is_scaled = self.scaling.starts[ends] == starts
         return np.where(is_scaled, costs * self.scaling.factors[ends], costs)
+
+    def count(self, work: float) -> None:
+        """Tell any race of the work that a search has done."""
+        if self.race:
+            self.race.count(work)
 
     def report(self, done: int, total: int) -> None:
         if self.progress:

@@ -18,6 +18,7 @@ from kcp_ref.inputs.types import Flags, Floats
 from kcp_ref.kernels import Gaussian
 from kcp_ref.kernels.base import embed
 from kcp_ref.search.fast.search import Search
+from kcp_ref.search.request import Sizes
 from kcp_ref.selection.auto.jumps import Jumps
 from kcp_ref.selection.auto.permutation import largest_gains
 from kcp_ref.selection.auto.rule import Choice, choose
@@ -60,7 +61,8 @@ def best_candidate(
 
     def scored(candidate: Candidate) -> tuple[float, Candidate, Choice]:
         distances = embed(rows, candidate.kernel)[1]
-        search = Search(distances, min(max(1, min_size // stride), len(rows)))
+        shortest = min(max(1, min_size // stride), len(rows))
+        search = Search(distances, Sizes(shortest, len(rows)))
         seen = jumps if candidate.kept.all() else Jumps(rows.matrix[:, candidate.kept], level)
         choice = choose(search, seen, candidate.level, step_3=True)
         gains = gains_of_changes(distances, search.with_penalty(choice.penalty).segmentation)

@@ -69,7 +69,7 @@ def choose(search: Search, jumps: Jumps | None, level: float, *, step_3: bool) -
 def _permutation_penalty(search: Search, whole_cost: float, level: float) -> float:
     """Changes pass for noise in a shuffle of the whole series, so that only gives a first trial."""
     distances, n = search.distances, search.distances.n
-    whole = calibrated(distances, Segmentation([0, n]), level, search.min_size) or whole_cost
+    whole = calibrated(distances, Segmentation([0, n]), level, search.sizes.min_size) or whole_cost
     # This is von Neumann's ratio, with its standard error on independent noise.
     noise_share = float(distances.steps.sum()) / 2 / whole_cost
     if 1 - noise_share <= SIGNIFICANT * math.sqrt((n - 2) / (n * n - 1)) or n == 2:
@@ -90,7 +90,7 @@ def _within_segments(search: Search, penalty: float, level: float) -> float:
         tau, before = search.with_penalty(penalty).segmentation, penalty
         if tau.n_segments == count:
             break
-        within = calibrated(search.distances, tau, level, search.min_size) or before
+        within = calibrated(search.distances, tau, level, search.sizes.min_size) or before
         # Only more changes may lower it. Otherwise a burst could come and go from round to round.
         penalty = within if tau.n_segments > count else max(within, before)
         count = tau.n_segments
@@ -104,7 +104,7 @@ def _without_noise(search: Search, is_significant: bool) -> float | None:
     distances, n = search.distances, search.distances.n
     moves = np.flatnonzero(distances.steps > distances.resolution)
     # A lone point is a rare event, which is noise. Runs of two also arise by chance.
-    shortest = max(2 if is_significant else 3, search.min_size)
+    shortest = max(2 if is_significant else 3, search.sizes.min_size)
     if len(moves) > max(RARE * n, math.sqrt(n)) or np.diff([0, *(moves + 1), n]).min() < shortest:
         return None
     # A change of value that is left inside a segment costs at least a quarter of its step.

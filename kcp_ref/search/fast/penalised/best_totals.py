@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kcp_ref.engine.numerics.multiword import multiword_for
+from kcp_ref.engine.numerics.multiword import Multiword
 from kcp_ref.inputs.types import Floats, Indices
 from kcp_ref.search.fast.block import Candidates
 from kcp_ref.search.fast.task import Solution, Task
@@ -10,12 +10,11 @@ from kcp_ref.segmentation import Segmentation
 
 
 class BestTotals:
-    """A total only ever falls, and only `_keep_the_better` lowers it. Others get to read."""
+    """A total only ever falls, and only this class lowers it. Others get to read."""
 
-    def __init__(self, task: Task, penalty: float) -> None:
+    def __init__(self, task: Task, penalty: float, arithmetic: Multiword) -> None:
         n = task.distances.n
-        self.penalty, self._task = penalty, task
-        self.arithmetic = multiword_for(task.distances, penalty, task.min_size)
+        self.penalty, self.arithmetic, self._task = penalty, arithmetic, task
         self._penalty_words = self.arithmetic.split(np.array([penalty]))
         self._words = np.zeros((len(self.arithmetic), n + 1))
         self._words[-1, 1:] = np.inf
@@ -35,22 +34,17 @@ class BestTotals:
         return self._keep_the_better(old, costs, choice, totals)
 
     def try_inner_starts(self, inner: Candidates) -> None:
-        """The same for the inner starts, which are themselves ends of the block.
-
-        When one's total falls, it may lower a later one's. So the recurrence is repeated on a copy
-        until no total falls. Each round settles at least one more end; one or two are usual.
-        """
+        """The same for the inner starts, which are themselves ends of the block."""
         costs = self._task.scaled(inner.costs, inner.starts, inner.block.ends)
-        cost_words = self.arithmetic.split(costs)
-        copy = self._words[:, inner.block.a : inner.block.b + 1].copy()
-        at_starts, at_ends = copy[:, :-1], copy[:, 1:]
-        while True:
-            choice, totals = self._least(cost_words, at_starts)
-            falls = self.arithmetic.above(totals, at_ends) < at_ends[-1]
-            if not falls.any():
-                break
-            np.copyto(at_ends, totals, where=falls)
-        self._keep_the_better(inner, costs, choice, totals)
+        self._keep_the_better(inner, costs, *self._least_in_rounds(inner.starts, costs))
+
+    def settle(self, tried: Candidates) -> None:
+        """Give each end its best at once, from all the starts that may win, the inner ones last."""
+        costs = self._task.scaled(tried.costs, tried.starts, tried.block.ends)
+        choice, totals = self._least_in_rounds(tried.starts, costs)
+        ends = slice(tried.block.a + 1, tried.block.b + 1)
+        self._words[:, ends], self._last_start[ends] = totals, tried.starts[choice]
+        self._last_cost[ends] = costs[np.arange(len(costs)), choice]
 
     def solution(self) -> Solution:
         """The optimum, read from the last starts backwards."""
@@ -64,6 +58,23 @@ class BestTotals:
         """For each end, the column with the least best(s) + cost(s, t) + penalty, and that sum."""
         choice, totals = self.arithmetic.least(cost_words, at_starts)
         totals += self._penalty_words
+        return choice, totals
+
+    def _least_in_rounds(self, starts: Indices, costs: Floats) -> tuple[Indices, Floats]:
+        """`_least`, where the last starts are the inner ones.
+
+        When one's total falls, it may lower a later one's. So the recurrence is repeated on a copy
+        until no total falls. Each round settles at least one more end; two or three are usual.
+        """
+        cost_words, at_starts = self.arithmetic.split(costs), self._words.take(starts, axis=1)
+        # All the ends but the last are starts too.
+        at_ends = at_starts[:, len(starts) - len(costs) + 1 :]
+        for _ in range(len(costs)):
+            choice, totals = self._least(cost_words, at_starts)
+            falls = self.arithmetic.above(totals[:, :-1], at_ends) < at_ends[-1]
+            if not np.count_nonzero(falls):
+                break
+            np.copyto(at_ends, totals[:, :-1], where=falls)
         return choice, totals
 
     def _keep_the_better(

@@ -75,13 +75,13 @@ class GroupedStarts:
         return FeatureBlock(self._task, points, self._origin, a, self._best.penalty)
 
     def leader(self, block: FeatureBlock) -> Candidates:
-        """The start that won the end a. It is allowed for every later end, and is likely to win."""
+        """The start that won the end a, which is likely to win again while max_size allows."""
         start = self._best.last_start(block.a)
         if self._leader is None or self._leader[0] != start:
             supergroup, group = divmod(start // self._size, SUPERGROUP)
             starts, sums = self._starts_in(supergroup, self._groups(supergroup), np.array([group]))
             self._leader = (start, sums[starts == start])
-        return block.old_starts(np.array([start]), self._leader[1])
+        return block.joined(np.array([start]), self._leader[1])
 
     def contenders(self, block: FeatureBlock) -> Iterator[Candidates]:
         """The other old starts that may beat what the ends have so far, a supergroup at a time."""
@@ -93,20 +93,22 @@ class GroupedStarts:
         def may_win(totals: Floats, costs: Floats) -> Flags:
             return partial_totals(block, above(totals, base), costs) <= threshold
 
-        # Later starts are too near for every end of the block.
-        latest = block.b - block.min_size
+        # Other starts are too far from every end of the block, or too near.
+        earliest, latest = self._task.earliest_start(block.a + 1), block.b - block.sizes.min_size
         complete = np.flatnonzero(may_win(self._supergroups.minima, self._supergroups.tails.costs))
+        complete = complete[complete >= earliest // (self._size * SUPERGROUP)]
         for supergroup in [*complete.tolist(), len(self._groups_of)]:
             groups = self._groups(supergroup)
             chosen = np.flatnonzero(may_win(groups.minima, groups.tails.costs))
-            chosen = chosen[(supergroup * SUPERGROUP + chosen) * self._size <= latest]
+            firsts = (supergroup * SUPERGROUP + chosen) * self._size
+            chosen = chosen[(earliest < firsts + self._size) & (firsts <= latest)]
             if len(chosen):
                 starts, sums = self._starts_in(supergroup, groups, chosen)
                 kept = may_win(words[:, starts], sums.costs) & (starts <= latest)
                 if self._leader is not None:
                     kept &= starts != self._leader[0]
                 if kept.any():
-                    yield block.old_starts(starts[kept], sums[kept])
+                    yield block.joined(starts[kept], sums[kept])
 
     def advance(self, block: FeatureBlock) -> None:
         """Make a settled block's own starts a group, and carry every tail on to its end."""
