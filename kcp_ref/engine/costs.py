@@ -1,7 +1,7 @@
 """The cost of a given segment, and when features may stand in for the pairs."""
 
 import math
-from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -37,14 +37,8 @@ def segment_cost(distances: KernelDistances, segment: slice, alike: int = 1) -> 
     length = segment.stop - segment.start
     if length == 1:
         return 0.0
-    # Finding features takes a pass over the whole series, which only a long segment repays.
-    if alike * length * length > 2000 * max(distances.n, 20_000):
-        features = distances.features(MOST_RANK)
-        cost = _spread(features, segment) if features else 0.0
-        # Features that are sound on half of what they give are far too accurate to have doubled it.
-        if sound_features(distances, MOST_RANK, cost / 2):
-            return cost
-    return float(distances.pair_sum(segment) / length)
+    cost = _cost_from_features(distances, segment, alike)
+    return distances.pair_sum(segment) / length if cost is None else cost
 
 
 def total_cost(distances: KernelDistances, tau: Segmentation) -> float:
@@ -54,14 +48,29 @@ def total_cost(distances: KernelDistances, tau: Segmentation) -> float:
 
 def gains_of_changes(distances: KernelDistances, tau: Segmentation) -> list[float]:
     """What n times the risk would grow by without each τ_i, the other changes staying put."""
+    segments, lengths = tau.segments, tau.lengths
+    if len(segments) == 1:
+        return []
+    costs = [segment_cost(distances, segment, alike=len(segments)) for segment in segments]
+    gains = []
+    for i, (before, after) in enumerate(pairwise(segments)):
+        joined = _cost_from_features(distances, slice(before.start, after.stop), len(segments))
+        if joined is None:
+            within = lengths[i] * costs[i] + lengths[i + 1] * costs[i + 1]
+            joined = (within + distances.sum_between(before, after)) / (after.stop - before.start)
+        gains.append(max(joined - costs[i] - costs[i + 1], 0.0))
+    return gains
 
-    @cache
-    def cost(first: int, last: int) -> float:
-        segment = slice(tau.boundaries[first], tau.boundaries[last])
-        return segment_cost(distances, segment, alike=tau.n_segments)
 
-    changes = range(1, tau.n_segments)
-    return [max(cost(i - 1, i + 1) - cost(i - 1, i) - cost(i, i + 1), 0.0) for i in changes]
+def _cost_from_features(distances: KernelDistances, segment: slice, alike: int) -> float | None:
+    """None if the pairs are quicker, or more accurate."""
+    # Finding features takes a pass over the whole series, which only a long segment repays.
+    if alike * (segment.stop - segment.start) ** 2 <= 2000 * max(distances.n, 20_000):
+        return None
+    features = distances.features(MOST_RANK)
+    cost = _spread(features, segment) if features else 0.0
+    # Features that are sound on half of what they give are far too accurate to have doubled it.
+    return cost if sound_features(distances, MOST_RANK, cost / 2) else None
 
 
 def _spread(features: Features, segment: slice) -> float:

@@ -1,7 +1,7 @@
 """kcp.detect beside the compiled solvers: python -m tests.benchmarks.speed [TABLE ...]
 
-The tables are long, short and kernels, which need the ``peers`` extra; growth, which needs 1 GB;
-and cliffs. By default, all. Each measurement has a process of its own, and so its own peak memory.
+The tables are long, short, segments and kernels, which need the ``peers`` extra; growth, which needs
+1 GB; and cliffs. By default, all. Each measurement has its own process, and so its own peak memory.
 """
 
 import argparse
@@ -36,6 +36,15 @@ LONG = [
     (1_000_000, 1, 1_000, None),
 ]
 SHORT = [(1_000, 1, 11, 31), (10_000, 1, 11, 31), (10_000, 50, 11, 11), (20_000, 50, 10, None)]
+# Short segments, and a few columns: where the compiled solvers are strongest.
+SEGMENTS = [
+    (300_000, 1, 6_000, None, "gaussian"),
+    (300_000, 1, 6_000, None, "linear"),
+    (300_000, 1, 1_500, None, "gaussian"),
+    (100_000, 8, 1_000, None, "gaussian"),
+    (20_000, 4, 10, None, "gaussian"),
+    (60_000, 5, 2, None, "gaussian"),
+]
 PEERS = ["rustures", "ruptures"]
 OTHER_KERNELS = ["laplace", "energy", "polynomial", "cosine", "chi_squared", "delta", "spectrum"]
 
@@ -134,7 +143,7 @@ def in_process(spec, name="ours"):
 def against_peers(spec):
     """The cells of a row. A peer may take minutes, so a tenth of a long series picks the faster."""
     n, columns, true, asked, kernel = spec
-    pilot = spec if n < 20_000 else [n // 10, columns, min(true, n // 10_000 + 1), asked, kernel]
+    pilot = spec if n < 20_000 else [n // 10, columns, max(true // 10, 1), asked, kernel]
     problem, seconds = make(*pilot), {}
     for name in PEERS:
         with suppress(Exception):
@@ -173,6 +182,14 @@ def short_table():
             row(f"{kernel}, {label(*problem)}", *against_peers([*problem, kernel]))
 
 
+def segments_table():
+    header("Penalised", *COLUMNS)
+    for spec in SEGMENTS:
+        n, columns, true, _, kernel = spec
+        shape = f"{n:,} × {columns}" if columns > 1 else f"{n:,}"
+        row(f"{kernel}, {shape}, segments of {n // true:,}", *against_peers(spec))
+
+
 def kernels_table():
     header("20,000 × 4, penalised, 10 true", *COLUMNS)
     for kernel in ["gaussian", *OTHER_KERNELS]:
@@ -201,6 +218,7 @@ def cliffs_table():
 TABLES = {
     "long": long_table,
     "short": short_table,
+    "segments": segments_table,
     "kernels": kernels_table,
     "growth": growth_table,
     "cliffs": cliffs_table,

@@ -117,8 +117,8 @@ def cost_of(rows, kernel, distance):
 
 
 @contextmanager
-def routes_taken():
-    """The names of the routes that run meanwhile."""
+def routes_taken(holds_the_table_back):
+    """The routes that run meanwhile. At these lengths the table wins most races, if let."""
     taken = set()
 
     def spy(owner, function, name):
@@ -142,6 +142,8 @@ def routes_taken():
         spy(routes, "_without_noise", "no noise")
         spy(fixed_count, "_near", "D from near-optimal segments")
         spy(race.TableWonError, "__init__", "table won a race")
+        if holds_the_table_back:
+            patch.setattr(race, "least_work_of_table", lambda *_: math.inf)
         yield taken
 
 
@@ -149,7 +151,7 @@ def trial(seed, longest=8000):
     """One problem's routes, and what came of it. An AssertionError is a wrong result."""
     rng = np.random.default_rng(seed)
     x, kernel, distance, request = hostile(rng, longest)
-    with routes_taken() as taken:
+    with routes_taken(holds_the_table_back=seed % 2) as taken:
         found = kcp.detect(x, kernel, **request)
     ours, rival = found.segmentation.breakpoints, best_breakpoints(x, distance, request)
     lengths, penalty = np.diff([0, *ours]), request.get("penalty", 0)

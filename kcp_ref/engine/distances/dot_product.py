@@ -32,6 +32,13 @@ class LinearDistances(EuclideanDistances):
         centred = shifted - shifted.mean(axis=1, keepdims=True)
         return float(centred.shape[1] * np.square(centred).sum())
 
+    def sum_between(self, rows: slice, columns: slice) -> float:
+        # Each pair's distance is the gap between the means, and the two deviations from them.
+        origin = self.columns[:, rows.start, None]
+        a, b = self.columns[:, rows] - origin, self.columns[:, columns] - origin
+        each = np.square(a.mean(axis=1) - b.mean(axis=1)) + a.var(axis=1) + b.var(axis=1)
+        return float(a.shape[1] * b.shape[1] * each.sum())
+
 
 class PolynomialDistances(VectorDistances):
     """d as a sum of non-negative terms, where k(x,x) + k(y,y) − 2k(x,y) would cancel.

@@ -5,6 +5,7 @@
 The searches ask for a few rows at a time, so no n×n array is ever held.
 """
 
+import math
 from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import TypeAlias
@@ -22,6 +23,8 @@ TILE = 2**16
 
 STRIP = 2**22
 """Distances that a strip should hold at most: 32 MB."""
+
+_SUMMED_ROWS = 256
 
 Points: TypeAlias = slice | tuple[slice, None] | Indices
 """An index that picks some points, in a shape that broadcasts with that of their partners."""
@@ -139,15 +142,22 @@ class KernelDistances(ABC):
 
     def pair_sum(self, segment: slice) -> float:
         """The sum of d(i, j) over the pairs i < j of a segment."""
-        total, start = 0.0, segment.start
-        while start < segment.stop:
-            size = min(128, self.strip_height(start - segment.start))
-            block = slice(start, min(start + size, segment.stop))
-            total += float(self.matrix(block, block).sum()) / 2
-            if start > segment.start:
-                total += float(self.strip(block, slice(segment.start, start)).sum(axis=0).sum())
-            start = block.stop
+        total = 0.0
+        for start in range(segment.start, segment.stop, _SUMMED_ROWS):
+            rows = slice(start, min(start + _SUMMED_ROWS, segment.stop))
+            total += self.sum_between(rows, rows) / 2
+            total += self.sum_between(rows, slice(segment.start, start))
         return total
+
+    def sum_between(self, rows: slice, columns: slice) -> float:
+        """The sum of `matrix`, of which only a little is held at a time."""
+        sums, across = [], 4 * TILE // _SUMMED_ROWS
+        for top in range(rows.start, rows.stop, _SUMMED_ROWS):
+            some_rows = slice(top, min(top + _SUMMED_ROWS, rows.stop))
+            for left in range(columns.start, columns.stop, across):
+                some_columns = slice(left, min(left + across, columns.stop))
+                sums.append(self.strip(some_rows, some_columns).sum())
+        return math.fsum(sums)
 
 
 class ElementwiseDistances(KernelDistances):

@@ -55,29 +55,50 @@ class Table:
             yield from self._fill(enough_words(self._task.distances, penalty=0))
 
     def _fill(self, arithmetic: Multiword) -> Iterator[float]:
-        task, n, sizes = self._task, self._task.distances.n, self._task.sizes
+        """One segment must start at 0, so only max_size prunes a start for good."""
+        task, n, a = self._task, self._task.distances.n, 0
+        self._clear(arithmetic)
+        features = task.distances.exact_features() if n > FEATURES_FROM else None
+        if features is None:
+            pair_sums = np.zeros(n)
+            while a < n:
+                block = PairBlock(task, pair_sums, task.earliest_start(a + 1), a)
+                work, a = self._settle(block), block.b
+                block.advance()
+                yield work
+        else:
+            sums = SegmentSums.none(features.rank)
+            while a < n:
+                table_block = TableBlock(task, features, sums, a)
+                work, a = self._settle(table_block), table_block.b
+                sums = table_block.next_sums(task.earliest_start(a + 1))
+                yield work
+
+    def _clear(self, arithmetic: Multiword) -> None:
         remedy = "ask for fewer segments, or give a number as the penalty, which needs no table"
         cells = self._cells(len(arithmetic))
         within_limit(cells, "MAX_PATH_CELLS", "table cells (points × segments)", remedy)
-        best = self._best = np.zeros((len(arithmetic), self._max_segments + 1, n + 1))
-        best[-1] = np.inf
-        best[-1, 0, 0] = 0
-        self._last_start = np.zeros(best.shape[1:], dtype=np.int32)
-        for block in _blocks(task):
-            a, b, tried = block.a, block.b, 0
-            # These counts can reach an end of the block, and leave enough segments for the rest.
-            fewest = sizes.counts(a + 1).start
-            most = min(b // sizes.min_size, self._max_segments - sizes.counts(n - b).start)
-            if fewest <= most:
-                starts, tried = _settle(task, arithmetic, block, best[:, fewest - 1 : most + 1])
-                self._last_start[fewest : most + 1, a + 1 : b + 1] = starts
-                totals = best[-1, fewest : most + 1, b]
-                arithmetic.watch(totals.max(initial=0, where=totals < np.inf))
-            if isinstance(block, PairBlock):
-                block.advance()
-            task.report(b**2, n**2)
-            rows = max(0, most - fewest + 1)
-            yield (b - a) * work_of_table(task.distances, rows, a - block.first, tried)
+        shape = (self._max_segments + 1, self._task.distances.n + 1)
+        self._arithmetic, self._last_start = arithmetic, np.zeros(shape, dtype=np.int32)
+        self._best = np.zeros((len(arithmetic), *shape))
+        self._best[-1] = np.inf
+        self._best[-1, 0, 0] = 0
+
+    def _settle(self, block: PairBlock | TableBlock) -> float:
+        """Fill in the block's columns, and give the work that it took."""
+        task, n, a, b, tried = self._task, self._task.distances.n, block.a, block.b, 0
+        # These counts can reach an end of the block, and leave enough segments for the rest.
+        fewest = task.sizes.counts(a + 1).start
+        most = min(b // task.sizes.min_size, self._max_segments - task.sizes.counts(n - b).start)
+        if fewest <= most:
+            rows = self._best[:, fewest - 1 : most + 1]
+            starts, tried = _row_by_row(task, self._arithmetic, block, rows)
+            self._last_start[fewest : most + 1, a + 1 : b + 1] = starts
+            totals = rows[-1, 1:, b]
+            self._arithmetic.watch(totals.max(initial=0, where=totals < np.inf))
+        task.report(b**2, n**2)
+        counts = max(0, most - fewest + 1)
+        return (b - a) * work_of_table(task.distances, counts, a - block.first, tried)
 
 
 def trace_back(last_start: NDArray[np.int32], n_segments: int) -> Segmentation:
@@ -88,27 +109,7 @@ def trace_back(last_start: NDArray[np.int32], n_segments: int) -> Segmentation:
     return Segmentation(reversed(boundaries))
 
 
-def _blocks(task: Task) -> Iterator[PairBlock | TableBlock]:
-    """The caller advances a block of pairs, before any other search can write over its strip.
-
-    One segment must start at 0, so only max_size prunes for good. Most starts are skipped instead.
-    """
-    distances, n, a = task.distances, task.distances.n, 0
-    features = distances.exact_features() if n > FEATURES_FROM else None
-    if features is None:
-        pair_sums = np.zeros(n)
-        while a < n:
-            yield (block := PairBlock(task, pair_sums, task.earliest_start(a + 1), a))
-            a = block.b
-    else:
-        sums = SegmentSums.none(features.rank)
-        while a < n:
-            yield (table_block := TableBlock(task, features, sums, a))
-            a = table_block.b
-            sums = table_block.next_sums(task.earliest_start(a + 1))
-
-
-def _settle(
+def _row_by_row(
     task: Task, arithmetic: Multiword, block: PairBlock | TableBlock, best: Floats
 ) -> tuple[Indices, int]:
     """Fill in each row of ``best`` for the block from the row before.
