@@ -1,7 +1,7 @@
 """A fixed D can come from penalised searches or from the table, so the two race.
 
 Nobody knows beforehand how many searches will meet a D, or how many starts the table will skip. The
-searches may do `SHARE` of the table's work: at first of the least that it could take, and beyond
+searches may do a share of the table's work: at first of the least that it could take, and beyond
 that of what it has taken. Work is counted, not timed, so the same one wins on every run.
 
 The unit of work is one Gaussian distance on one column. The figures below were fitted to timings.
@@ -13,7 +13,10 @@ from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.search.request import Sizes
 
 SHARE = 0.5
-"""Then a fixed D takes at most twice the table's time, even if the figures are off by half."""
+"""Then a small D takes at most twice the table's time, even if the figures are off by half."""
+
+LARGE_COUNT = 20
+"""From about this D on, the share grows: the table's memory does, and it skips fewer starts."""
 
 PER_POINT = 900
 """For a search or a table: the calls to NumPy, and the work inside a block."""
@@ -35,17 +38,22 @@ class TableWonError(Exception):
 class Race:
     """``table`` fills in one more block at each step, and gives the work that it took."""
 
-    def __init__(self, table: Iterator[float], least_work: float) -> None:
-        self._table, self._least_work = table, least_work
+    def __init__(self, table: Iterator[float], least_work: float, n_segments: int) -> None:
+        self._table, self._least_work, self._share = table, least_work, share_for(n_segments)
         self._by_searches = self._by_table = 0.0
 
     def count(self, work: float) -> None:
         """Add this to the searches' work, and let the table catch up."""
         self._by_searches += work
-        while self._by_searches > SHARE * max(self._least_work, self._by_table):
+        while self._by_searches > self._share * max(self._least_work, self._by_table):
             if (step := next(self._table, None)) is None:
                 raise TableWonError
             self._by_table += step
+
+
+def share_for(n_segments: int) -> float:
+    """How much work the searches may do, over that of the table."""
+    return max(SHARE, (n_segments / LARGE_COUNT) ** 2)
 
 
 def least_work_of_table(distances: KernelDistances, sizes: Sizes, n_segments: int) -> float:

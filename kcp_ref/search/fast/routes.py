@@ -27,9 +27,9 @@ def solve(task: Task, n_segments: int | None, penalty: float) -> Solution:
         return Solution(tau, tuple(segment_cost(distances, segment) for segment in tau.segments))
     table = Table(task, n_segments)
     least_work = race.least_work_of_table(distances, task.sizes, n_segments)
-    if _is_worth_searching(distances.n, least_work):
+    if _is_worth_searching(distances.n, race.share_for(n_segments) * least_work):
         # A table that would be past its limit does not enter the race.
-        rival = race.Race(table.steps, least_work) if table.fits() else None
+        rival = race.Race(table.steps, least_work, n_segments) if table.fits() else None
         with suppress(race.TableWonError):
             if found := by_penalties(replace(task, race=rival), n_segments):
                 return found
@@ -37,10 +37,9 @@ def solve(task: Task, n_segments: int | None, penalty: float) -> Solution:
     return Solution(trace_back(last_start, n_segments), tuple(costs[-1].tolist()))
 
 
-def _is_worth_searching(n: int, least_work_of_table: float) -> bool:
+def _is_worth_searching(n: int, allowed_work: float) -> bool:
     """A count seldom takes under two searches, and on a short series the table is quick."""
-    is_long = n > penalised_search.SHORT_SERIES
-    return is_long and race.SHARE * least_work_of_table > 2 * n * race.PER_POINT
+    return n > penalised_search.SHORT_SERIES and allowed_work > 2 * n * race.PER_POINT
 
 
 def _without_noise(task: Task, n_segments: int | None, penalty: float) -> Segmentation | None:
