@@ -90,7 +90,8 @@ def dimension_jump(
     As the penalty κ grows, the selected D falls. In the threshold form, κ̂ is the least κ with D at
     most ``threshold``, by default min(n / log n, 0.75·Dmax). In the other form, called
     ``"largest_drop"`` or ``"largest_jump"``, it is where D drops most, and the largest such κ if
-    drops tie. Under ``max_size``, the default counts both D and Dmax beyond the forced cuts.
+    drops tie. Where ``max_size`` forces F cuts, the first term is at least 2F, and the second is
+    F + 0.75·(Dmax − F).
 
     >>> import kcp_ref as kcp
     >>> dimension_jump(kcp.risk_path([0, 0, 4, 6], kcp.kernels.Linear(), 3))
@@ -104,8 +105,8 @@ def dimension_jump(
         raise InputError(f"form must be one of {get_args(JumpForm)}, not {form!r}")
     if threshold is None:
         forced = path.min_segments - 1
-        free = min(path.n / math.log(max(path.n, 2)), 0.75 * (path.max_segments - forced))
-        threshold = forced + free
+        many = max(path.n / math.log(max(path.n, 2)), 2 * forced)
+        threshold = min(many, forced + 0.75 * (path.max_segments - forced))
     most = max(path.min_segments, positive_number("threshold", threshold))
     return 2 * min(low for d, (low, _) in intervals.items() if d <= most)
 

@@ -1,7 +1,7 @@
 """kcp.detect beside the compiled solvers: python -m tests.benchmarks.speed [TABLE ...]
 
-The tables are long, short, segments and kernels, which need the ``peers`` extra; growth, which needs
-1 GB; and cliffs. By default, all. Each measurement has its own process, and so its own peak memory.
+The tables are long, short, segments and kernels, which need the ``peers`` extra; growth, which
+needs 1 GB; and cliffs. By default, all. Each measurement has its own process, for its peak memory.
 """
 
 import argparse

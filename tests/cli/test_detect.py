@@ -55,6 +55,7 @@ def test_json_format_1(run):
         "--penalty slope",
         "--penalty dimension_jump",
         "--segments 3 --min-size 4",
+        "--max-size 7",
         "--bandwidth 90",
         "--kernel polynomial --degree 3",
         "--kernel chi-squared",

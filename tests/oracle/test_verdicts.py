@@ -8,6 +8,7 @@ import pytest
 import kcp_ref as kcp
 from kcp_ref import oracle
 from kcp_ref.oracle import Answer, verify
+from tests.oracle import hostile_long
 from tests.oracle.hostile import trial
 from tests.oracle.solvers import FAULTY
 from tests.oracle.subtle import right
@@ -73,6 +74,12 @@ def test_a_rational_kernel_has_no_tie_threshold():
 
 def test_a_sample_of_the_hostile_campaign():
     assert {trial(seed) for seed in range(300)} >= {"settled", "detect noted a doubt"}
+
+
+@pytest.mark.slow
+def test_a_sample_of_its_long_tier():
+    taken = set().union(*(hostile_long.trial(seed, longest=3000) for seed in range(30)))
+    assert taken >= {"pairs", "features", "table on pairs", "D from penalties", "several words"}
 
 
 @pytest.mark.parametrize(

@@ -9,12 +9,13 @@ from hypothesis import strategies as st
 
 import kcp_ref as kcp
 from kcp_ref.engine.costs import MOST_RANK, sound_features
+from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.engine.features.segment_sums import Prefixes, SegmentSums, joining_error
 from kcp_ref.kernels.base import embed
 from kcp_ref.search import by_textbook
 from kcp_ref.search.fast import fixed_count, race, routes
 from kcp_ref.search.fast.penalised import grouped_starts, penalised_search
-from tests.benchmarks.scenarios import steps
+from tests.benchmarks.scenarios import levels, steps
 from tests.search.miniature import ROUTES, miniature
 from tests.strategies import NAMES, build, cases, long_cases, obeys, requests
 
@@ -189,3 +190,32 @@ def test_a_count_is_met_where_all_steps_round_to_zero(monkeypatch):
     gram = np.exp(-(np.subtract.outer(times, times) ** 2) / 18).astype(np.float32)
     found = kcp.detect(gram, "precomputed", n_segments=3)
     assert found.segmentation == by_textbook(gram, "precomputed", n_segments=3)
+
+
+@pytest.mark.parametrize(("true", "winner"), [(1, "table"), (5, "searches")])
+def test_a_small_count_takes_at_most_twice_the_tables_distances(true, winner, calls, monkeypatch):
+    sizes, matrix = [], KernelDistances.matrix
+    monkeypatch.setattr(
+        KernelDistances, "matrix", lambda *a: (sizes.append((out := matrix(*a)).size), out)[1]
+    )
+    n = 3000
+    x = np.exp(steps(np.random.default_rng(0), n, true, 1.2, 8) * np.resize([1, -1], 8))
+    kcp.detect(x / x.sum(axis=1, keepdims=True), k.ChiSquared(), n_segments=max(true, 2))
+    # The table visits each pair once.
+    assert sum(sizes) < (2 if winner == "table" else 0.5) * n * n / 2
+    assert ("filled" in calls) == (winner == "table")
+
+
+def test_a_large_count_or_a_table_past_its_limit_is_left_to_the_searches(calls, monkeypatch):
+    x = steps(np.random.default_rng(0), 6000, 11, 2)
+    assert kcp.detect(x, k.Linear(), n_segments=40).segmentation.n_segments == 40
+    monkeypatch.setattr(kcp.limits, "MAX_PATH_CELLS", 6000)
+    assert kcp.detect(x[:500].repeat(4), k.Linear(), n_segments=3).segmentation.n_segments == 3
+    assert "filled" not in calls
+
+
+def test_one_long_segment_among_short_ones_does_not_begin_again_on_features(calls):
+    x = steps(np.random.default_rng(0), 10_000, 200, 4)
+    x[5000:5600] -= levels(10_000, 200, 4)[5000:5600]
+    assert max(kcp.detect(x, k.Linear(), penalty=20).segmentation.lengths) >= 600
+    assert "GroupedStarts" not in calls

@@ -47,3 +47,32 @@ def test_the_slope_heuristic_recovers_planted_slopes():
     assert (slope.c1, slope.c2, slope.max_segments) == pytest.approx((1.4, 3.0, 50))
     assert select(path_with(costs), slope) == 5
     assert SlopePenalty(2, 3, 9).value(5, 3) == pytest.approx((2 * math.log(6) + 9) / 5)
+
+
+def test_any_penalty_of_d_against_enumeration():
+    x, n = [0, 1, 0, 5, 6, 5, 9, 9, 2], 9
+    path, gram = kcp.risk_path(x, "linear", n), kcp.kernels.Linear().exact_gram(x)
+    chosen = set()
+    for b in (0.1, 2, 8, 40):
+
+        def penalty(d, b=b):
+            return b * d * (1 + math.log(n / d))
+
+        best = min(
+            kcp.segmentations(n),
+            key=lambda tau: n * kcp.risk_from_gram(gram, tau) + penalty(tau.n_segments),
+        )
+        assert select(path, penalty) == best.n_segments
+        chosen.add(best.n_segments)
+    assert len(chosen) > 2
+
+
+def test_a_function_may_rule_counts_out_but_must_give_numbers():
+    path = kcp.risk_path([0, 0, 4, 6], "linear", 3)
+    assert select(path, lambda d: math.inf if d == 3 else 0) == 2
+    with pytest.raises(kcp.errors.InputError, match="allows no D from 1 to 3"):
+        select(path, lambda d: math.inf)
+    with pytest.raises(kcp.errors.InputError, match=r"penalty\(1\) must be finite, not nan"):
+        select(path, lambda d: math.nan)
+    with pytest.raises(kcp.errors.InputTypeError, match=r"penalty\(1\) must be a real number"):
+        select(path, str)

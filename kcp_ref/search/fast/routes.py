@@ -1,5 +1,6 @@
 """Which method solves a request."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 
@@ -27,9 +28,10 @@ def solve(task: Task, n_segments: int | None, penalty: float) -> Solution:
         return Solution(tau, tuple(segment_cost(distances, segment) for segment in tau.segments))
     table = Table(task, n_segments)
     least_work = race.least_work_of_table(distances, task.sizes, n_segments)
-    if _is_worth_searching(distances.n, race.share_for(n_segments) * least_work):
-        # A table that would be past its limit does not enter the race.
-        rival = race.Race(table.steps, least_work, n_segments) if table.fits() else None
+    # A table that would be past its limit does not enter the race.
+    rival = race.Race(table.steps, least_work, n_segments) if table.fits() else None
+    allowed_work = race.share_for(n_segments) * least_work if rival else math.inf
+    if _is_worth_searching(distances.n, allowed_work):
         with suppress(race.TableWonError):
             if found := by_penalties(replace(task, race=rival), n_segments):
                 return found
