@@ -45,7 +45,7 @@ def by_penalties(task: Task, count: int) -> Solution | None:
     """The optimum with ``count`` segments, or None if it takes the table to find it.
 
     The loop ends. Until the count is bracketed, the penalty falls through `_DESCENTS` to 0, or
-    rises fourfold to 1e300. Then each trial narrows the bracket, or is one of the last two.
+    rises fourfold to 1e300. Then all trials but two narrow the bracket.
     """
     fewer: _Trial | None = None
     more: _Trial | None = None
