@@ -8,7 +8,7 @@
 import importlib as _importlib
 import typing as _typing
 
-from kcp_ref import _moved, errors, kernels, limits, losses, scores, search, selection
+from kcp_ref import _moved, errors, kernels, limits, losses, scores, search, selection, transforms
 from kcp_ref.changes import Change
 from kcp_ref.detection import Detection, detect
 from kcp_ref.inputs.types import Number, SeriesLike
@@ -72,4 +72,5 @@ __all__ = [
     "selection",
     "tables",
     "theory",
+    "transforms",
 ]

@@ -10,9 +10,10 @@ import numpy as np
 from kcp_ref.changes.columns import what_changed
 from kcp_ref.changes.interval import interval_of
 from kcp_ref.display.labelled_series import LabelledSeries
+from kcp_ref.display.segments import WHAT_CHANGED
 from kcp_ref.engine.costs import gains_of_changes
 from kcp_ref.engine.distances.kernel_distances import KernelDistances
-from kcp_ref.inputs.types import Indices
+from kcp_ref.inputs.types import Indices, Numbers
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection.auto.permutation import LEVEL, calibrated
 from kcp_ref.selection.heuristics import Penalty, SlopePenalty
@@ -46,17 +47,17 @@ class Change:
 def changes_of(
     distances: KernelDistances,
     series: LabelledSeries,
+    values: Numbers,
     rows: Indices,
     tau: Segmentation,
     penalty: Penalty,
     min_size: int,
 ) -> tuple[Change, ...]:
-    """The changes of τ, which counts every row. The distances are among the ``rows`` alone."""
+    """The changes of τ, which counts every row. The distances and values are the ``rows``' own."""
     if tau.n_segments == 1:
         return ()
     tau = Segmentation(np.searchsorted(rows, tau.boundaries).tolist())
-    price, values = _price(distances, tau, penalty, min_size), series.values[rows]
-    names = _told_apart(series.columns)
+    price, names = _price(distances, tau, penalty, min_size), _told_apart(series.columns)
     changes = []
     for i, gain in enumerate(gains_of_changes(distances, tau)):
         start, cut, stop = tau.boundaries[i : i + 3]
@@ -99,7 +100,9 @@ def _price(distances: KernelDistances, tau: Segmentation, penalty: Penalty, size
     return calibrated(distances, tau, LEVEL, size) if penalty is None else penalty
 
 
-def changes_as_rows(changes: Sequence[Change], series: LabelledSeries) -> list[list[str]]:
+def changes_as_rows(
+    changes: Sequence[Change], series: LabelledSeries, says_what_changed: bool
+) -> list[list[str]]:
     """A table of the changes, with its header; or no rows, if there is no change."""
     if not changes:
         return []
@@ -112,8 +115,8 @@ def changes_as_rows(changes: Sequence[Change], series: LabelledSeries) -> list[l
     if series.has_labels:
         rows = (series.first_after(change.position) for change in changes)
         columns.insert(1, ["from", *series.label_texts(rows)])
-    if series.columns:
-        columns.append(["what changed", *(_in_words(change, series) for change in changes)])
+    if series.columns and says_what_changed:
+        columns.append([WHAT_CHANGED, *(_in_words(change, series) for change in changes)])
     return [list(row) for row in zip(*columns, strict=True)]
 
 

@@ -18,6 +18,8 @@ from kcp_ref.oracle import Verdict
 from kcp_ref.selection import SlopePenalty
 from kcp_ref.selection.auto.candidates import MUTED
 from kcp_ref.tables import Table
+from kcp_ref.transforms import Deseason
+from kcp_ref.transforms.choice import to_dict
 
 FORMAT_VERSION = 1
 
@@ -38,6 +40,7 @@ def detection_record(table: Table, found: Detection) -> Json:
         "rule": found.rule,
         "min_size": found.min_size,
         "max_size": found.max_size,
+        "transform": found.transform and to_dict(found.transform),
         "columns": table.columns,
         "unused_columns": table.unused,
         "label_column": table.label_column,
@@ -98,6 +101,11 @@ def _flags(table: Table, found: Detection) -> str:
         options["min-size"] = found.min_size
     if found.max_size is not None:
         options["max-size"] = found.max_size
+    if isinstance(season := found.transform, Deseason):
+        name = "deseason" if season.trend is None else "auto"
+        options |= {"transform": name, "period": list(season.period or ())}
+    elif found.transform is not None:
+        options["transform"] = found.transform.name
     if found.dropped:
         options["missing"] = "drop"
     return " ".join(
@@ -109,7 +117,12 @@ def _flags(table: Table, found: Detection) -> str:
 def _kept_columns(table: Table, found: Detection) -> list[bool] | None:
     """Those that the kernel sees, if it mutes others and ``--columns`` would have that effect."""
     scales = getattr(found.kernel, "scales", None)
-    if scales is None or len(set(table.columns)) < len(table.columns):
+    # A transform is fitted to all the columns together.
+    if (
+        scales is None
+        or found.transform is not None
+        or len(set(table.columns)) < len(table.columns)
+    ):
         return None
     values = np.delete(table.values.astype(float), found.dropped, axis=0)
     kept = np.array(scales) / MUTED < np.ptp(values, axis=0) / 2

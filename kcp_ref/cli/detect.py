@@ -15,6 +15,8 @@ from kcp_ref.inputs.arguments import optional_module
 from kcp_ref.inputs.values import missing_rows
 from kcp_ref.plots.style import LITERAL, Figure, save
 from kcp_ref.selection import Rule, SlopePenalty
+from kcp_ref.transforms import Deseason, TransformLike
+from kcp_ref.transforms.choice import Auto
 
 _MOST_PLOTTED = 24
 
@@ -26,6 +28,8 @@ def add_commands(commands: Commands) -> None:
     rules = "a number, or auto (the default), permutation, dimension_jump, largest_jump, slope"
     group = _options.add_problem_options(parser, rules)
     group.add_argument("--max-segments", type=int, metavar="D", help="Dmax, for jump and slope")
+    group.add_argument("--transform", metavar="NAME", help="deseason, detrend, dynamics or auto")
+    group.add_argument("--period", metavar="P,Q", help="the rows in a cycle, or in each of two")
     group.add_argument("--by", metavar="COLUMN", help="a result for each value of this column")
     group.add_argument("--level", type=float, metavar="P", help="the false-alarm rate: 0.05")
     group.add_argument(
@@ -46,7 +50,7 @@ def _demo(arguments: argparse.Namespace) -> int:
 
 def _detect(arguments: argparse.Namespace) -> int:
     kernel = _options.kernel_from(arguments)
-    penalty = _penalty(arguments)
+    penalty, transform = _penalty(arguments), _transform(arguments)
     _check_plot(arguments.plot, arguments.file)
     title = "" if arguments.file == "-" else Path(arguments.file).name
 
@@ -63,6 +67,7 @@ def _detect(arguments: argparse.Namespace) -> int:
                 max_segments=None if isinstance(penalty, SlopePenalty) else arguments.max_segments,
                 progress=progress,
                 level=arguments.level,
+                transform=transform,
             )
 
     if arguments.by is not None:
@@ -125,6 +130,18 @@ def _penalty(arguments: argparse.Namespace) -> float | Rule | SlopePenalty | Non
             "rule's two terms, give C1,C2 together with --max-segments"
         )
     return SlopePenalty(values[0], values[1], arguments.max_segments)
+
+
+def _transform(arguments: argparse.Namespace) -> TransformLike | None:
+    """A period alone means ``deseason``."""
+    name = arguments.transform and arguments.transform.lower()
+    if arguments.period is None:
+        # detect refuses a name that is no transform.
+        return cast(TransformLike | None, name)
+    season = Deseason(_options.numbers("--period", arguments.period))
+    if name not in (None, "deseason", "auto"):
+        raise InputError(f"--period goes with --transform deseason or auto, not {name!r}")
+    return cast(TransformLike, Auto(season.period)) if name == "auto" else season
 
 
 def _check_plot(path: str | None, source: str | None) -> None:

@@ -9,17 +9,20 @@ from typing import TYPE_CHECKING, Generic
 
 import numpy as np
 
-from kcp_ref.changes.change import Change, changes_as_rows, changes_of
-from kcp_ref.detection.evidence import Evidence
+from kcp_ref.changes.change import Change, changes_as_rows
+from kcp_ref.detection.evidence import Evidence, changes_seen
 from kcp_ref.display.grid import printable
 from kcp_ref.display.labelled_series import LabelledSeries
 from kcp_ref.display.segments import count_in_words, segments_as_html, segments_as_text
 from kcp_ref.errors import InputError
+from kcp_ref.inputs.series import Names, Series
 from kcp_ref.inputs.types import Observation, TypeVar
 from kcp_ref.kernels.base import SomeKernel, embed
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection import Rule
 from kcp_ref.selection.heuristics import Penalty
+from kcp_ref.transforms import Dynamics, Transform
+from kcp_ref.transforms.base import Background, seen_through
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,6 +34,7 @@ SomePenalty = TypeVar("SomePenalty", covariant=True, bound=Penalty, default=Pena
 class Detection(Generic[SomeKernel, SomePenalty]):
     """What `detect` found. ``detect(x, found.kernel, penalty=found.penalty)`` finds it again.
 
+    Pass back its ``min_size``, ``max_size`` and ``transform`` too, if it has them.
     ``print`` gives tables of its segments and its `changes`, and `plot` a picture.
     """
 
@@ -53,6 +57,8 @@ class Detection(Generic[SomeKernel, SomePenalty]):
     held_back: int = 0
     """How many more changes the permutation penalty finds with this kernel than ``"auto"`` kept."""
     max_size: int | None = None
+    transform: Transform | None = None
+    """As it was fitted. The risk and the criterion are those of the transformed series."""
     _: KW_ONLY
     evidence: InitVar[Evidence | None] = None
     """The series. As an InitVar, ``replace`` carries it, and ``==`` and ``asdict`` leave it out."""
@@ -89,14 +95,12 @@ class Detection(Generic[SomeKernel, SomePenalty]):
         return figure_of({"": self})
 
     def __str__(self) -> str:
-        series = self._evidence.series
-        changes = changes_as_rows(self._changes or (), series)
+        series, changes = self._evidence.series, self._changes_as_rows()
         tables = segments_as_text(self.segmentation, series, changes, self.held_back)
         return "\n\n".join([tables, *(f"Note: {printable(note)}" for note in self.notes)])
 
     def _repr_html_(self) -> str:
-        series = self._evidence.series
-        changes = changes_as_rows(self._changes or (), series)
+        series, changes = self._evidence.series, self._changes_as_rows()
         return segments_as_html(self.segmentation, series, changes, self.held_back, self.notes)
 
     def __setstate__(self, state: dict[str, Observation]) -> None:
@@ -120,9 +124,14 @@ class Detection(Generic[SomeKernel, SomePenalty]):
             return given
         if not series.columns:
             return None
-        rows = np.delete(np.arange(tau.n), self.dropped)
-        _, distances = embed(series.values[rows], self.kernel)
-        return changes_of(distances, series, rows, tau, self.penalty, self.min_size)
+        gaps = np.isin(np.arange(tau.n), self.dropped)
+        seen = seen_through(self.transform, Series(series.values[~gaps], Names(), gaps))
+        _, distances = embed(seen, self.kernel)
+        return changes_seen(distances, series, seen, tau, self.penalty, self.min_size)
+
+    def _changes_as_rows(self) -> list[list[str]]:
+        has_columns = not isinstance(self.transform, Dynamics)
+        return changes_as_rows(self._changes or (), self._evidence.series, has_columns)
 
 
 def figure_of(results: Mapping[str, Detection]) -> Figure:
@@ -134,5 +143,7 @@ def figure_of(results: Mapping[str, Detection]) -> Figure:
         tau, series = found.segmentation, found._evidence.series
         caution = count_in_words(tau, found.held_back) if found.held_back else ""
         title = ": ".join(filter(None, [name[:40], caution]))
-        pictures.append(Picture(title, series, tau, found._changes or ()))
+        transform = found.transform
+        background = transform.at(np.arange(tau.n)) if isinstance(transform, Background) else None
+        pictures.append(Picture(title, series, tau, found._changes or (), background))
     return stacked_figure(pictures)

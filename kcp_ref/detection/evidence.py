@@ -3,13 +3,16 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
-from kcp_ref.changes import Change
+from kcp_ref.changes.change import Change, changes_of
 from kcp_ref.display.labelled_series import Content, LabelledSeries
+from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.errors import KCPError
 from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.values import is_number, is_numeric_array
 from kcp_ref.kernels import Custom, Delta, Kernel, Precomputed, Spectrum
 from kcp_ref.kernels.base import VectorKernel
+from kcp_ref.segmentation import Segmentation
+from kcp_ref.selection.heuristics import Penalty
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,3 +39,19 @@ def is_kept_whole(series: Series, kernel: Kernel) -> bool:
     if isinstance(kernel, Delta | Spectrum):
         return all(isinstance(item, str) for item in series)
     return isinstance(kernel, VectorKernel)
+
+
+def changes_seen(
+    distances: KernelDistances,
+    labelled: LabelledSeries,
+    seen: Series,
+    tau: Segmentation,
+    penalty: Penalty,
+    min_size: int,
+) -> tuple[Change, ...]:
+    """The changes of τ. What changed is told from what the search saw, if it has the columns."""
+    values = labelled.values[seen.rows]
+    if labelled.is_numeric and labelled.columns:
+        is_alike = seen.matrix.shape == values.shape
+        values = seen.matrix if is_alike else values[:, :0]
+    return changes_of(distances, labelled, values, seen.rows, tau, penalty, min_size)

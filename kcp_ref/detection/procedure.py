@@ -1,27 +1,31 @@
 """`detect`: from a series to its change points."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TypedDict, Unpack, overload
 
 import numpy as np
 
-from kcp_ref.changes.change import changes_of
 from kcp_ref.detection.detection import Detection
-from kcp_ref.detection.evidence import Evidence, is_kept_whole, what_to_keep
+from kcp_ref.detection.evidence import Evidence, changes_seen, is_kept_whole, what_to_keep
 from kcp_ref.display.labelled_series import labelled_series
 from kcp_ref.errors import InputError, KCPError
 from kcp_ref.inputs.arguments import missing_option
 from kcp_ref.inputs.series import Series, as_series
 from kcp_ref.inputs.types import Missing, Number, SeriesLike
-from kcp_ref.kernels import Custom, Gaussian, Kernel, Precomputed
-from kcp_ref.kernels.base import SomeKernel
+from kcp_ref.kernels import Custom, Delta, Kernel, Linear, Precomputed, Spectrum
+from kcp_ref.kernels.base import SomeKernel, VectorKernel
 from kcp_ref.kernels.names import KernelLike, KernelName, as_kernel
 from kcp_ref.search.request import Progress, check_request, refuse_both
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection import Rule, SlopePenalty
 from kcp_ref.selection.heuristics import Penalty
-from kcp_ref.selection.rules import LinearRule, level_asked_for, rule_asked_for
+from kcp_ref.selection.rules import WITH_A_LEVEL, LinearRule, level_asked_for, rule_asked_for
 from kcp_ref.selection.selector import Selector
 from kcp_ref.tables import Table, frames
+from kcp_ref.transforms import Dynamics, TransformLike, dynamics
+from kcp_ref.transforms.base import seen_through, sizes_through
+from kcp_ref.transforms.choice import fitted, on_backgrounds, transform_asked_for
 
 
 class _Keywords(TypedDict, total=False):
@@ -33,6 +37,7 @@ class _Keywords(TypedDict, total=False):
     max_segments: int | None
     progress: Progress | None
     level: Number | None
+    transform: TransformLike | None
 
 
 @overload
@@ -65,6 +70,7 @@ def detect(
     max_segments: int | None = None,
     progress: Progress | None = None,
     level: Number | None = None,
+    transform: TransformLike | None = None,
 ) -> Detection:
     """The exact minimiser of Eq. (2.2), or of Eq. (3.6) when ``n_segments`` is given.
 
@@ -90,6 +96,10 @@ def detect(
         progress: Called with the work done and the work in all, once over for each search.
         level: How often ``"auto"`` or ``"permutation"`` may report a change in independent noise;
             by default 0.05.
+        transform: What to search in place of ``x``: one of `kcp_ref.transforms`, or its name.
+            ``"deseason"`` and ``"detrend"`` take off cycles and a slope, and ``"auto"`` whichever
+            it finds. ``"dynamics"`` looks at the shapes of short windows, by default with the
+            linear kernel and a penalty of its own, to which no ``level`` applies.
 
     Among tied optima, the one with the longest last segment is returned: see `kcp_ref.search`.
 
@@ -107,27 +117,34 @@ def detect(
     """
     refuse_both(n_segments, penalty)
     rule = rule_asked_for(n_segments, penalty, max_segments)
-    level = level_asked_for(level, rule)
     is_plain = rule is None and not isinstance(penalty, SlopePenalty)
     given = None if kernel is None else as_kernel(kernel)
+    asked = transform_asked_for(transform)
+    if isinstance(asked, Dynamics) and level is not None:
+        raise InputError("level does not apply to dynamics, whose windows overlap; leave it out")
+    level = level_asked_for(level, rule)
 
-    # Take the series.
-    series, notes = _series_of(x, given, missing)
+    # Take the series, and what the search is to see of it.
+    series, notes = _series_of(x, given, missing, asked is not None)
     request = check_request(len(series), n_segments, penalty if is_plain else 0, min_size, max_size)
-    min_size = request.sizes.min_size
+    min_size, max_size = request.sizes.min_size, None if max_size is None else int(max_size)
+    fitted_transform, on_the_transform = fitted(asked, series)
+    seen = seen_through(fitted_transform, series)
+    is_dynamics = isinstance(fitted_transform, Dynamics)
 
     # Choose the kernel.
-    try:
-        selector = Selector(series, given, rule, level, request.sizes, progress)
-    except KCPError as error:
-        if series.gaps is None:
-            raise
-        raise type(error)(f"{error} (x here is the series without the dropped rows)") from None
+    with _saying_what_x_is(series, seen):
+        sizes = sizes_through(fitted_transform, len(series), request.n_segments, min_size, max_size)
+        request = check_request(len(seen), n_segments, penalty if is_plain else 0, *sizes)
+        first_choice = Linear() if given is None and is_dynamics else given
+        selector = Selector(seen, first_choice, rule, level, request.sizes, progress)
     kernel, search, distances = selector.kernel, selector.search, selector.search.distances
 
     # Choose the penalty.
     chosen = penalty if isinstance(penalty, SlopePenalty) else request.penalty
-    if rule is not None:
+    if is_dynamics and rule == "auto":
+        chosen = dynamics.penalty_for(distances, len(series))
+    elif rule is not None:
         chosen = selector.penalty(max_segments)
 
     # Search.
@@ -143,15 +160,19 @@ def detect(
 
     labelled = labelled_series(series, what_to_keep(series, kernel))
     notes += frames.on_the_shape(x, series, given is not None)
-    if given is None and isinstance(kernel, Gaussian) and not isinstance(x, Table):
+    if given is None and isinstance(kernel, VectorKernel) and not isinstance(x, Table):
         notes += frames.on_suspect_columns(series, labelled.columns)
-    cautions = [] if is_plain else selector.cautions(found.segmentation, labelled.columns)
+    notes += [*on_the_transform, *distances.notes, *_doubts_in_words(doubts, seen)]
+    if not is_plain and not is_dynamics:
+        notes += selector.cautions(found.segmentation, labelled.columns)
+    if asked is None and rule in WITH_A_LEVEL and isinstance(kernel, VectorKernel):
+        notes += on_backgrounds(series, selector.cuts_and_jumps())
     # Each new segment starts at its first kept row, so a dropped row joins the segment before.
-    starts = series.rows[list(found.segmentation.change_points)]
+    starts = seen.rows[list(found.segmentation.change_points)]
     tau = Segmentation.from_change_points(starts, len(labelled.values))
     reported, changes = chosen if n_segments is None else None, None
-    if not is_kept_whole(series, kernel):
-        changes = changes_of(distances, labelled, series.rows, tau, reported, min_size)
+    if is_dynamics or not is_kept_whole(series, kernel):
+        changes = changes_seen(distances, labelled, seen, tau, reported, request.sizes.min_size)
     return Detection(
         segmentation=tau,
         risk=found.cost / distances.n,
@@ -159,19 +180,36 @@ def detect(
         kernel=kernel,
         penalty=reported,
         min_size=min_size,
-        max_size=None if max_size is None else int(max_size),
+        max_size=max_size,
         rule=rule,
-        notes=(*notes, *distances.notes, *_doubts_in_words(doubts, series), *cautions),
+        notes=tuple(notes),
         dropped=() if series.gaps is None else tuple(np.flatnonzero(series.gaps).tolist()),
         held_back=selector.held_back(found.segmentation),
+        transform=fitted_transform,
         evidence=Evidence(labelled, changes),
     )
 
 
-def _series_of(x: SeriesLike, kernel: Kernel | None, missing: Missing) -> tuple[Series, list[str]]:
+@contextmanager
+def _saying_what_x_is(series: Series, seen: Series) -> Iterator[None]:
+    """An error names places in what the search sees, which may not be the user's rows."""
+    try:
+        yield
+    except KCPError as error:
+        if seen.gaps is None:
+            raise
+        what = "without the dropped rows" if len(seen) == len(series) else f"in {len(seen)} blocks"
+        raise type(error)(f"{error} (x here is the series {what})") from None
+
+
+def _series_of(
+    x: SeriesLike, kernel: Kernel | None, missing: Missing, is_transformed: bool
+) -> tuple[Series, list[str]]:
     missing_option(missing)
+    if is_transformed and isinstance(kernel, Delta | Spectrum | Precomputed):
+        raise InputError(f"a transform gives rows of numbers, which {kernel!r} is not for")
     # A kernel of the user's own may want the dates.
-    is_custom = isinstance(kernel, Custom)
+    is_custom = isinstance(kernel, Custom) and not is_transformed
     series, notes = (as_series(x), []) if is_custom else frames.with_dates_as_labels(x)
     if missing == "drop":
         series = series.without_gaps()

@@ -10,6 +10,8 @@ from kcp_ref.display.labelled_series import LabelledSeries
 from kcp_ref.inputs.types import Floats
 from kcp_ref.segmentation import Segmentation
 
+WHAT_CHANGED = "what changed"
+
 _SUMMARISED_COLUMNS = 3
 _NAMED_CHANGES = 10
 _HTML_SEGMENTS = 60
@@ -22,7 +24,9 @@ def segments_as_text(
     parts = ["\n".join(map(printable, _headline(tau, series, held_back, tau.n_segments)))]
     parts.append(as_text(_rows(tau, series, tau.n_segments)))
     if changes:
-        parts.append(as_text(changes, left=[len(changes[0]) - 1] if series.columns else []))
+        parts.append(
+            as_text(changes, left=[len(changes[0]) - 1] if changes[0][-1] == WHAT_CHANGED else [])
+        )
     return "\n\n".join(parts)
 
 

@@ -44,11 +44,16 @@ def positive_number(name: str, value: object, *, or_zero: bool = False) -> float
     return number
 
 
-def positive_numbers(name: str, values: Iterable[object]) -> tuple[float, ...]:
-    """``values`` as finite floats above zero."""
+def finite_numbers(name: str, values: Iterable[object]) -> tuple[float, ...]:
+    """``values`` as finite floats."""
     if isinstance(values, str | bytes | Set | Mapping) or not np.iterable(values):
         raise InputTypeError(f"{name} must be a list of numbers, not {values!r}")
-    return tuple(positive_number(f"each of {name}", value) for value in values)
+    return tuple(finite_number(f"each of {name}", value) for value in values)
+
+
+def positive_numbers(name: str, values: Iterable[object]) -> tuple[float, ...]:
+    """``values`` as finite floats above zero."""
+    return tuple(positive_number(f"each of {name}", v) for v in finite_numbers(name, values))
 
 
 def missing_option(missing: object) -> None:

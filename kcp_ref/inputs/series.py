@@ -10,8 +10,9 @@ import numpy as np
 
 from kcp_ref.errors import InputError
 from kcp_ref.exact import fraction
-from kcp_ref.inputs._containers import Names, names_of, values_of
+from kcp_ref.inputs._containers import Names as Names
 from kcp_ref.inputs._containers import as_frame as as_frame
+from kcp_ref.inputs._containers import names_of, values_of
 from kcp_ref.inputs._doubles import to_matrix
 from kcp_ref.inputs.types import Flags, Floats, Indices, Numbers, Observation, SeriesLike, Values
 from kcp_ref.inputs.values import entries, is_numeric_array, is_row, missing_rows, refuse_gap
@@ -58,6 +59,16 @@ class Series:
         rows = self.rows
         listed = ", ".join(f"{rows[part.start]}:{rows[part.stop - 1] + 1}" for part in parts[:10])
         return f"{listed} and {len(parts) - 10} more" if len(parts) > 10 else listed
+
+    def with_values(self, values: Floats) -> Series:
+        """Other values for the same rows."""
+        return Series(values, self.names, self.gaps)
+
+    def at_only(self, kept: Indices, values: Floats) -> Series:
+        """Other values, one for each of some observations. The rest count as left out."""
+        gaps = np.ones(len(self) if self.gaps is None else len(self.gaps), bool)
+        gaps[self.rows[kept]] = False
+        return Series(values, Names(), gaps)
 
     def without_gaps(self) -> Series:
         """The series without the rows that have a missing value."""

@@ -41,6 +41,8 @@ class Picture(NamedTuple):
     labelled: LabelledSeries
     tau: Segmentation
     changes: Sequence[Change]
+    background: Floats | None = None
+    """The season or the trend that was taken off each column before the search."""
 
 
 def series(
@@ -83,8 +85,8 @@ def stacked_figure(pictures: Sequence[Picture]) -> Figure:
     heights = [_height(picture.labelled) - 0.8 for picture in pictures]
     made, places = figure(len(pictures), 1, (8, sum(heights) + 0.8))
     legend: dict[str, Artist] = {}
-    for ax, (title, labelled, tau, changes) in zip(places, pictures, strict=True):
-        panels = _draw(ax, labelled, tau)
+    for ax, (title, labelled, tau, changes, background) in zip(places, pictures, strict=True):
+        panels = _draw(ax, labelled, tau, background)
         mark_changes(panels, labelled.columns, changes)
         if title:
             panels[0].set_title(printable(title), loc="left", fontsize=10, pad=14, **LITERAL)
@@ -117,21 +119,31 @@ def _height(labelled: LabelledSeries) -> float:
     return 2.2 + 0.14 * min(count, _MOST_NAMED_COLUMNS)
 
 
-def _draw(ax: Axes, labelled: LabelledSeries, tau: Segmentation) -> list[Axes]:
+def _draw(
+    ax: Axes, labelled: LabelledSeries, tau: Segmentation, background: Floats | None = None
+) -> list[Axes]:
     """Draw the series, and return its panels from the top down."""
     panels = _split(ax, len(labelled.columns))
     if not labelled.columns:
         _shade(ax, tau)
         ax.set_yticks([])
     elif len(panels) == len(labelled.columns):
-        for panel, name, values in zip(panels, labelled.columns, labelled.values.T, strict=True):
+        for c, (panel, name) in enumerate(zip(panels, labelled.columns, strict=True)):
+            values = labelled.values[:, c]
             if labelled.is_numeric:
-                _numbers(panel, values, tau)
+                _numbers(panel, values, tau, None if background is None else background[:, c])
             else:
                 _categories(panel, values)
             panel.set_ylabel(printable(name)[:40], **LITERAL)
     elif labelled.is_numeric:
-        _map(ax, labelled, tau)
+        # No curve can be drawn over a map, so it shows what the search saw.
+        _map(
+            ax,
+            labelled
+            if background is None
+            else replace(labelled, values=labelled.values - background),
+            tau,
+        )
     else:
         rows = labelled.values.tolist()
         _categories(ax, [None if None in row else " ".join(row) for row in rows])
@@ -180,12 +192,21 @@ def _shade(ax: Axes, tau: Segmentation) -> None:
             ax.axvspan(segment.start - 0.5, segment.stop - 0.5, color=PALE, linewidth=0, zorder=0)
 
 
-def _numbers(ax: Axes, values: Floats, tau: Segmentation) -> None:
+def _numbers(ax: Axes, values: Floats, tau: Segmentation, background: Floats | None) -> None:
     _shade(ax, tau)
     marker = "o" if tau.n <= 3000 else ""
     size = 2.8 if tau.n <= 300 else 1.6
     ax.plot(values, color=GREY, linewidth=0.5, marker=marker, markersize=size, markeredgewidth=0)
     filled = [s for s in tau.segments if not np.isnan(values[s]).all()]
+    if background is not None:
+        fitted = np.full(tau.n, np.nan)
+        for s in filled:
+            fitted[s] = background[s] + np.nanmean(values[s] - background[s])
+        # A gap at each change keeps the curve from joining two levels.
+        cuts = list(tau.change_points)
+        rows, curve = np.insert(np.arange(tau.n), cuts, cuts), np.insert(fitted, cuts, np.nan)
+        ax.plot(rows, curve, color=BLUE, linewidth=1.4, zorder=3, label="level + season or trend")
+        return
     means = [np.nanmean(values[s]) for s in filled]
     edges = [s.start - 0.5 for s in filled], [s.stop - 0.5 for s in filled]
     ax.hlines(means, *edges, colors=BLUE, linewidths=2.2, zorder=3, label="segment mean")

@@ -121,6 +121,12 @@ class Selector:
             notes.append(cautions.on_muted_columns(names, self._kept))
         return notes + cautions.on_jumps(self._series, choice, tau)
 
+    def cuts_and_jumps(self) -> Segmentation:
+        """The changes of a rule with a level, and any other jumps that stand out."""
+        assert self._choice is not None
+        tau = self._uncapped.with_penalty(self._choice.penalty).segmentation
+        return self._choice.jumps.added_to(tau)
+
     def _changes_with_no_cap(self, choice: Choice) -> int:
         return len(self._uncapped.with_penalty(choice.penalty).segmentation.change_points)
 

@@ -21,6 +21,9 @@ from kcp_ref.tables.time.timeline import NEWEST_FIRST, Timeline, timeline_of
 if TYPE_CHECKING:
     import narwhals
 
+_DAY, _CYCLES_IN_DAYS = 86_400, (1, 7, 365.25)
+_DATES_FOR_THE_STEP = 2_000
+
 
 def with_dates_as_labels(x: SeriesLike) -> tuple[Series, list[str]]:
     """The series without its columns of dates, the first of which labels it; and any notes."""
@@ -68,10 +71,27 @@ def _timeline(series: Series) -> Timeline | None:
         return None
     if getattr(getattr(labels, "dtype", None), "kind", "") == "M":
         times = np.asarray(labels, "datetime64[us]")
-        return Timeline(np.where(np.isnat(times), np.nan, times.astype(float)))
+        return Timeline(np.where(np.isnat(times), np.nan, times.astype(float) / 1e6))
     if kind_of_column([str(label) for label in spread_out(labels)]) != "time":
         return None
     return timeline_of(readings_of([str(label) for label in labels], None))
+
+
+def calendar_periods(series: Series) -> tuple[float, ...]:
+    """How many rows make a day, a week and a year, if the labels are dates and two of it fit."""
+    labels = series.names.labels
+    if labels is None or isinstance(labels, range):
+        return ()
+    first = Series(series.values, replace(series.names, labels=labels[:_DATES_FOR_THE_STEP]))
+    timeline = _timeline(first)
+    if timeline is None or timeline.direction == "neither" or timeline.repeats:
+        return ()
+    rows = np.flatnonzero(~np.isnan(timeline.times))
+    days = float(np.ptp(timeline.times[rows])) / max(int(np.ptp(rows)), 1) / _DAY
+    periods = [float(length / days) for length in _CYCLES_IN_DAYS if days > 0]
+    # Months and working days are of uneven length.
+    periods = [round(period) if abs(period - round(period)) < 0.1 else period for period in periods]
+    return tuple(float(period) for period in periods if 2 <= period <= len(series) / 2 + 0.5)
 
 
 def on_suspect_columns(series: Series, names: tuple[str, ...]) -> list[str]:

@@ -39,7 +39,7 @@ def test_json_format_1(run):
         "format_version": 1, "n": 4, "n_segments": 2, "change_points": [2], "breakpoints": [2, 4],
         "change_labels": None, "risk": 0.125, "criterion": 0.625, "kernel": {"name": "linear"},
         "penalty": 1.0, "rule": None, "min_size": 1, "columns": ["v"], "label_column": None,
-        "max_size": None,
+        "max_size": None, "transform": None,
         "dropped": [], "unused_columns": [], "notes": [], "newest_first": False, "held_back": 0,
         "changes": [
             {"position": 2, "label": None, "strength": 4.5**2, "interval": [2, 2],

@@ -67,6 +67,11 @@ class Jumps:
             supported |= _has_any(np.flatnonzero(ratios), cuts - reach, cuts + reach) & (k <= room)
         return supported
 
+    def added_to(self, tau: Segmentation) -> Segmentation:
+        """τ, with a cut at each jump that it does not account for."""
+        cuts = sorted([*tau.change_points, *self.apart_from(tau.change_points)])
+        return Segmentation.from_change_points(cuts, tau.n)
+
     def apart_from(self, cuts: tuple[int, ...], times: float = 1) -> list[int]:
         """Where jumps are so many ``times`` the bar, and no cut or finer jump accounts for them."""
         known = np.array(cuts, int)

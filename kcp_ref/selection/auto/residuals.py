@@ -27,7 +27,7 @@ class Residuals:
     """What the segments of τ leave of the series."""
 
     def __init__(self, points: Floats, tau: Segmentation) -> None:
-        self._points, self._tau, self._values = points, tau, _less_the_means(points, tau)
+        self._points, self._tau, self._values = points, tau, less_the_means(points, tau)
         first, z_of_first = _autocorrelation(self._values, tau, 1)
         several, z_of_several = _autocorrelation(self._values, tau, LAGS)
         self.are_autocorrelated = max(z_of_first, z_of_several) > SIGNIFICANT
@@ -48,8 +48,8 @@ class Residuals:
             return True
         sure = Segmentation.from_change_points(np.array(self._tau.change_points)[is_sure], n)
         terms = np.polynomial.legendre.legvander(np.linspace(-1, 1, n), min(doubtful, MOST_DEGREE))
-        curves = _less_the_means(np.asarray(terms[:, 1:], float), sure)
-        rest = _less_the_means(self._points, sure)
+        curves = less_the_means(np.asarray(terms[:, 1:], float), sure)
+        rest = less_the_means(self._points, sure)
         rest -= curves @ np.linalg.lstsq(curves.T @ curves, curves.T @ rest)[0]
 
         # A cut gains by chance along one direction, so the variance that counts is that of one.
@@ -67,7 +67,7 @@ def inflation_of(residuals: Floats) -> float:
     return (1 + rho) / (1 - rho) if rho > SIGNIFICANT / math.sqrt(len(residuals)) else 1.0
 
 
-def _less_the_means(points: Floats, tau: Segmentation) -> Floats:
+def less_the_means(points: Floats, tau: Segmentation) -> Floats:
     """Each point less its segment's mean, in a way that gives exactly 0 in a constant segment."""
     starts, lengths = list(tau.boundaries[:-1]), np.array(tau.lengths)
     shifted = points - points[starts].repeat(lengths, axis=0)
