@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass, replace
 from typing import Literal, TypeAlias, get_args
 
+import numpy as np
+
 from kcp_ref.errors import InputError, InputTypeError
 from kcp_ref.inputs.columns import are_like_columns
 from kcp_ref.inputs.series import Series
@@ -14,9 +16,9 @@ from kcp_ref.selection.selector import Selector
 from kcp_ref.transforms.base import Background, Transform, numbers_for, seen_through
 from kcp_ref.transforms.dynamics import Dynamics
 from kcp_ref.transforms.periods import FEWEST_ROWS, periods_of, without_cycles
-from kcp_ref.transforms.regression import in_units
+from kcp_ref.transforms.regression import in_units, steps_alone
 from kcp_ref.transforms.season import Deseason, NoCycleError, cycles_in_words
-from kcp_ref.transforms.trend import Detrend, has_trend
+from kcp_ref.transforms.trend import Detrend, are_sloping, line_beside
 
 TransformName: TypeAlias = Literal["deseason", "detrend", "dynamics", "auto"]
 TransformLike: TypeAlias = Transform | TransformName
@@ -38,14 +40,22 @@ class Auto:
         periods = self.period or periods_of(series)
         season = Deseason(periods).fit(series) if periods else None
         rest = seen_through(season, series)
-        if len(rest) < FEWEST_ROWS:
-            return season
-        default = Selector(rest, None, "auto", LEVEL, Sizes(1, len(rest)), None)
-        default.penalty(None)
-        if not has_trend(in_units(rest.matrix)[0], rest.rows, default.cuts_and_jumps()).any():
+        if len(rest) < FEWEST_ROWS or not _has_trend(rest):
             return season
         trend = Detrend().fit(rest)
         return trend if season is None else replace(season, trend=trend)
+
+
+def _has_trend(series: Series) -> bool:
+    """A gentle slope is much like a staircase. Where steps fit as well, the default decides."""
+    values, t = in_units(series.matrix)[0], series.rows
+    found = line_beside(None, values, t)
+    sloping = np.flatnonzero(are_sloping(found)).tolist()
+    if not sloping or any(found.bic(c) < steps_alone(values[:, [c]]).bic(0) for c in sloping):
+        return bool(sloping)
+    default = Selector(series, None, "auto", LEVEL, Sizes(1, len(series)), None)
+    default.penalty(None)
+    return bool(are_sloping(line_beside(default.cuts_and_jumps(), values, t)).any())
 
 
 def transform_asked_for(transform: object) -> Transform | Auto | None:
@@ -85,7 +95,7 @@ def on_backgrounds(series: Series, tau: Segmentation) -> list[str]:
     periods = periods_of(series, tau)
     values = without_cycles(in_units(series.matrix)[0], series.rows, periods)
     found = {"deseason": cycles_in_words(periods)} if periods else {}
-    if has_trend(values, series.rows, tau).any():
+    if are_sloping(line_beside(None if periods else tau, values, series.rows)).any():
         found["detrend"] = "a trend"
     if not found:
         return []

@@ -17,8 +17,8 @@ from kcp_ref.segmentation import Segmentation
 from kcp_ref.tables.frames import calendar_periods
 from kcp_ref.transforms.base import less
 from kcp_ref.transforms.harmonics import Spectrum, waves
-from kcp_ref.transforms.regression import ROUNDS, Fit, fit_given, in_units, segments_of, with_jumps
-from kcp_ref.transforms.trend import line
+from kcp_ref.transforms.regression import ROUNDS, Fit, fit_given, in_units, steps_alone, with_jumps
+from kcp_ref.transforms.trend import line, line_beside
 
 MOST_CYCLES = 2
 FEWEST_ROWS = 16
@@ -36,26 +36,34 @@ MOST_MULTIPLE, PARSIMONY = 32, 1 / 3
 """m times the peak's period must explain m to this power times as much. So a day and a week, of
 which the week alone would explain a little more, stay two cycles."""
 
-NEWTON_STEPS = 3
+FEWEST_TRIED, MOST_TRIED = 6, 300_000
+"""A period is judged on so many harmonics, or more while harmonics times rows stay within this."""
+
+NEWTON_STEPS = 2
+"""From within a hundredth of a cycle, each doubles the digits."""
 
 
 def periods_of(
     series: Series, tau: Segmentation | None = None, *, is_expected: bool = False
 ) -> tuple[float, ...]:
-    """Up to two periods, each beside the segments τ; or else beside those that a search finds.
+    """Up to two periods, beside the changes τ if they are known, and otherwise the clear jumps.
 
     Where a cycle ``is_expected``, the first need not beat the segments.
     """
     values, t = in_units(series.matrix)[0], series.rows
     periods: list[float] = []
-    rest, calendar = values, calendar_periods(series)
+    calendar = calendar_periods(series)
     while len(periods) < MOST_CYCLES and len(t) >= FEWEST_ROWS:
-        rival = fit_given(tau or _plain_segments(rest), rest, line(t))
-        period = _next_period(rest, t, rival, calendar, periods, is_expected and not periods)
-        if period is None:
+        rest = without_cycles(values, t, tuple(periods))
+        plain = line_beside(None if periods else tau, rest, t)
+        if (peak := _strongest_cycle(rest, t, plain, calendar, periods)) is None:
+            break
+        column, rough, count = peak
+        period, bic = _best_period(rest[:, [column]], t, rough, count, plain.tau, calendar)
+        must_win = periods or not is_expected
+        if must_win and bic >= min(plain.bic(column), steps_alone(rest[:, [column]]).bic(0)):
             break
         periods.append(period)
-        rest = without_cycles(values, t, tuple(periods))
     return tuple(sorted(periods))
 
 
@@ -66,12 +74,6 @@ def without_cycles(values: Floats, t: Indices, periods: tuple[float, ...]) -> Fl
     counts = harmonics_needed(values, t, periods)
     found = with_jumps(partial(fit_cycles, values=values, t=t, counts=counts), len(t))
     return less(values, found.background - line(t) @ found.weights[:1])
-
-
-def _plain_segments(values: Floats) -> Segmentation:
-    """The segments with nothing taken off."""
-    no_terms = np.empty((len(values), 0))
-    return segments_of(with_jumps(partial(fit_given, values=values, terms=no_terms), len(values)))
 
 
 def fit_cycles(tau: Segmentation, values: Floats, t: Indices, counts: Mapping[float, int]) -> Fit:
@@ -99,37 +101,43 @@ def harmonics_needed(values: Floats, t: Indices, periods: tuple[float, ...]) -> 
     return counts
 
 
-def _next_period(
-    values: Floats,
-    t: Indices,
-    rival: Fit,
-    calendar: tuple[float, ...],
-    known: list[float],
-    is_expected: bool,
-) -> float | None:
-    # A large step or an outlier may hide any cycle. But the rival may itself have taken a square
-    # wave for segments, or regular spikes for outliers.
-    views = [rival.residuals]
-    if rival.tau.n_segments > 1 or rival.cleaned is not values:
-        whole = fit_given(Segmentation([0, len(t)]), values, line(t))
+def _strongest_cycle(
+    values: Floats, t: Indices, plain: Fit, calendar: tuple[float, ...], known: list[float]
+) -> tuple[int, float, int] | None:
+    """Its column, roughly its period, and its count of harmonics."""
+    # A large step or an outlier may hide any cycle. But the plain fit may itself have taken a
+    # square wave for segments, or regular spikes for outliers.
+    views = [plain.residuals]
+    if plain.tau.n_segments > 1 or plain.cleaned is not values:
+        whole = line_beside(Segmentation([0, len(t)]), values, t)
         views.append(whole.residuals + (values - whole.cleaned))
-    bar, peaks = PEAK + 2 * math.log(values.size), []
+    bar, cycles = PEAK + 2 * math.log(values.size), []
     for residuals in views:
         for column, residual in enumerate(residuals.T):
             spectrum = Spectrum(residual, t)
             if peak := _highest_peak(spectrum, bar, calendar, known):
-                peaks.append((peak[0], column, *_period_behind(spectrum, peak[1], calendar)))
-    if not peaks:
-        return None
-    _, column, rough, count = max(peaks)
-    one = values[:, [column]]
+                height, frequency = peak
+                cycles.append((height, column, *_period_behind(spectrum, frequency, calendar)))
+    return max(cycles)[1:] if cycles else None
+
+
+def _best_period(
+    column: Floats,
+    t: Indices,
+    rough: float,
+    count: int,
+    tau: Segmentation,
+    calendar: tuple[float, ...],
+) -> tuple[float, float]:
+    """The period near a rough one that fits best, and its BIC."""
+    count = min(count, max(FEWEST_TRIED, MOST_TRIED // len(t)))
 
     def fit(period: float, tau: Segmentation) -> Fit:
-        return fit_cycles(tau, one, t, {period: count})
+        return fit_cycles(tau, column, t, {period: count})
 
-    fits = [with_jumps(partial(fit, rough), len(t)), fit(rough, rival.tau)]
+    fits = [with_jumps(partial(fit, rough), len(t)), fit(rough, tau)]
     tau = min(fits, key=lambda each: each.bic(0)).tau
-    period = _polished(rough, count, one, t, tau)
+    period = _polished(rough, count, column, t, tau)
     # In the BIC, a free period counts as two terms, a whole number as one, the calendar's as none.
     terms = {period: 2, float(round(period)): 1} | dict.fromkeys(calendar, 0)
     scores = {
@@ -138,7 +146,7 @@ def _next_period(
         if abs(each - period) <= period**2 / len(t)
     }
     period = min(scores, key=lambda each: scores[each])
-    return period if is_expected or scores[period] < rival.bic(column) else None
+    return period, scores[period]
 
 
 def _highest_peak(

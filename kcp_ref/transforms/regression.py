@@ -9,6 +9,7 @@ met by a level, and does not bend the terms.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 
@@ -38,6 +39,10 @@ MOST_REFITS = 12
 """Each shrinks an outlier's pull by about its segment's length, so these tame one of 10¹²."""
 
 _LEAST_NOISE = 1e-4
+"""Of a column's spread. A series with no noise needs a unit all the same."""
+
+_MEDIAN_STEP = math.sqrt(2) * NormalDist().inv_cdf(0.75)
+"""Between neighbours in standard normal noise."""
 
 
 @dataclass(frozen=True)
@@ -92,7 +97,7 @@ def with_segments(fit: Callable[[Segmentation], Fit], n: int) -> Fit:
     """From that, search for the segments and fit again, until the fit settles."""
     found = with_jumps(fit, n)
     for _ in range(ROUNDS):
-        before, found = found, _with_fewest_cuts(fit, fit(segments_of(found)))
+        before, found = found, _with_fewest_cuts(fit, fit(_segments_of(found)))
         moves = np.ptp(found.background - before.background, axis=0)
         if (moves <= SETTLED * found.residuals.std(axis=0)).all():
             break
@@ -111,19 +116,32 @@ def _with_fewest_cuts(fit: Callable[[Segmentation], Fit], found: Fit) -> Fit:
         fits.append(fit(Segmentation.from_change_points(np.sort(strongest), tau.n)))
 
     def criterion(each: Fit) -> float:
+        # The columns share a cut's position, so it is counted once.
         for_positions = each.tau.n_segments * math.log(tau.n)
         return for_positions + sum(map(each.bic, range(each.residuals.shape[1])))
 
     return min(fits, key=criterion)
 
 
-def segments_of(found: Fit) -> Segmentation:
+def _segments_of(found: Fit) -> Segmentation:
     """The default rule's changes of level in what the terms leave, and any other clear jumps."""
     rest, n = _standardised(found), found.tau.n
     search, jumps = Search(embed(rest, Linear())[1], Sizes(1, n)), Jumps(rest, LEVEL)
     penalty = choose(search, jumps, LEVEL, step_3=True).penalty
     # A cut too many hardly harms a fit, and one too few does.
     return jumps.added_to(search.with_penalty(penalty).segmentation)
+
+
+def steps_alone(column: Floats) -> Fit:
+    """One column as levels and no terms: the rival that a cycle or a trend has to beat.
+
+    Its penalty is Schwarz's, 2·log n variances, with the noise taken from the steps between rows.
+    """
+    n, no_terms = len(column), np.empty((len(column), 0))
+    sigma = np.median(np.abs(np.diff(column, axis=0))) / _MEDIAN_STEP
+    variance = float(max(sigma, _LEAST_NOISE * column.std())) ** 2 or 1.0
+    search = Search(embed(column, Linear())[1], Sizes(1, n))
+    return fit_given(search.with_penalty(2 * math.log(n) * variance).segmentation, column, no_terms)
 
 
 def in_units(values: Floats) -> tuple[Floats, Floats]:

@@ -14,8 +14,15 @@ from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import finite_numbers
 from kcp_ref.inputs.types import Flags, Floats, Indices, SeriesLike
 from kcp_ref.segmentation import Segmentation
+from kcp_ref.selection.auto.residuals import less_the_means
 from kcp_ref.transforms.base import Background, numbers_for
-from kcp_ref.transforms.regression import fit_given, in_units, with_segments
+from kcp_ref.transforms.regression import (
+    Fit,
+    fit_given,
+    in_units,
+    with_jumps,
+    with_segments,
+)
 
 FEWEST_ROWS = 4
 """Fewer cannot tell a slope from a step."""
@@ -71,15 +78,20 @@ def line(t: Indices) -> Floats:
     return np.asarray((t[:, None] - t[0]) / np.ptp(t))
 
 
-def has_trend(values: Floats, t: Indices, tau: Segmentation) -> Flags:
+def line_beside(tau: Segmentation | None, values: Floats, t: Indices) -> Fit:
+    """A line and the levels of τ; or, with no τ, of the segments between clear jumps."""
+    fit = partial(fit_given, values=values, terms=line(t))
+    return with_jumps(fit, len(t)) if tau is None else fit(tau)
+
+
+def are_sloping(found: Fit) -> Flags:
     """For each column, whether it slopes within the segments by more than its noise can wander.
 
     The variance of a slope grows as (1 + ρ)/(1 − ρ) with the noise's autocorrelation ρ. Near a
     random walk, an estimate of ρ is too low by up to 15/m for m points, so an upper limit is taken.
     """
-    n, m, p = tau.n, min(BLOCKS, tau.n), values.shape[1]
-    found = fit_given(tau, values, line(t))
-    within = fit_given(tau, found.background, np.empty((n, 0))).residuals
+    (n, p), m = found.residuals.shape, min(BLOCKS, found.tau.n)
+    within = less_the_means(found.background, found.tau)
     edges = np.arange(m + 1) * n // m
     noise = np.add.reduceat(found.residuals, edges[:-1]) / np.diff(edges)[:, None]
     squares = np.square(noise).sum(axis=0) + 1e-300

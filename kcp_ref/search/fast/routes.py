@@ -27,15 +27,16 @@ def solve(task: Task, n_segments: int | None, penalty: float) -> Solution:
         tau = Segmentation(range(0, distances.n + 1, distances.n // n_segments))
         return Solution(tau, tuple(segment_cost(distances, segment) for segment in tau.segments))
     table = Table(task, n_segments)
+    steps = table.steps()
     least_work = race.least_work_of_table(distances, task.sizes, n_segments)
     # A table that would be past its limit does not enter the race.
-    rival = race.Race(table.steps, least_work, n_segments) if table.fits() else None
+    rival = race.Race(steps, least_work, n_segments) if table.fits() else None
     allowed_work = race.share_for(n_segments) * least_work if rival else math.inf
     if _is_worth_searching(distances.n, allowed_work):
         with suppress(race.TableWonError):
             if found := by_penalties(replace(task, race=rival), n_segments):
                 return found
-    costs, last_start = table.filled()
+    costs, last_start = table.filled(steps)
     return Solution(trace_back(last_start, n_segments), tuple(costs[-1].tolist()))
 
 

@@ -30,8 +30,6 @@ class Table:
 
     def __init__(self, task: Task, max_segments: int) -> None:
         self._task, self._max_segments = task, max_segments
-        self.steps = self._steps()
-        """Each step settles one more block, and gives the work that it took."""
 
     def fits(self) -> bool:
         """Whether it is within the limit on its size, however many words it comes to need."""
@@ -39,16 +37,20 @@ class Table:
         return self._cells(words) <= limits.MAX_PATH_CELLS
 
     @tuned_for_blocks()
-    def filled(self) -> tuple[Floats, NDArray[np.int32]]:
-        """For d = 1, …, ``max_segments``, the words of its least cost; and the last starts."""
-        for _ in self.steps:
+    def filled(self, begun: Iterator[float] | None = None) -> tuple[Floats, NDArray[np.int32]]:
+        """For d = 1, …, ``max_segments``, the words of its least cost; and the last starts.
+
+        ``begun`` is what remains of its `steps`, if some were taken.
+        """
+        for _ in begun or self.steps():
             pass
         return self._best[:, 1:, -1].T.copy(), self._last_start
 
     def _cells(self, words: int) -> int:
         return self._task.distances.n * self._max_segments * words
 
-    def _steps(self) -> Iterator[float]:
+    def steps(self) -> Iterator[float]:
+        """Each step settles one more block, and gives the work that it took."""
         try:
             yield from self._fill(plain_doubles(self._task.distances, penalty=0))
         except HugeTotalError:
