@@ -1,7 +1,8 @@
 """What the search looks at: the series less its `season` or its `trend`, or its `dynamics`.
 
 The method itself does not change, so an answer is the exact optimum on the transformed series.
-`regression` fits a season or a trend together with the segments, and `periods` finds the cycles.
+`regression` fits a season or a trend together with the segments. A season is a sum of `harmonics`,
+whose `periods` show in the `spectrum`. `choice` has the names, ``"auto"``, and the default's note.
 
 >>> import kcp_ref as kcp
 >>> sawtooth = [t % 30 + 0.1 * (t % 7) for t in range(90)]

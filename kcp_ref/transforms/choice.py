@@ -15,7 +15,8 @@ from kcp_ref.selection.auto.permutation import LEVEL
 from kcp_ref.selection.selector import Selector
 from kcp_ref.transforms.base import Background, Transform, numbers_for, seen_through
 from kcp_ref.transforms.dynamics import Dynamics
-from kcp_ref.transforms.periods import FEWEST_ROWS, periods_of, without_cycles
+from kcp_ref.transforms.harmonics import without_cycles
+from kcp_ref.transforms.periods import FEWEST_ROWS, periods_of
 from kcp_ref.transforms.regression import in_units, steps_alone
 from kcp_ref.transforms.season import Deseason, NoCycleError, cycles_in_words
 from kcp_ref.transforms.trend import Detrend, are_sloping, line_beside

@@ -17,17 +17,10 @@ from kcp_ref.inputs.arguments import finite_numbers
 from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.types import Floats, Indices, Number, SeriesLike
 from kcp_ref.transforms.base import Background, numbers_for
-from kcp_ref.transforms.harmonics import waves
-from kcp_ref.transforms.periods import (
-    FEWEST_CYCLES,
-    FEWEST_ROWS,
-    FEWEST_TO_FIND,
-    MOST_CYCLES,
-    fit_cycles,
-    harmonics_needed,
-    periods_of,
-)
+from kcp_ref.transforms.harmonics import fit_cycles, harmonics_needed, waves
+from kcp_ref.transforms.periods import FEWEST_ROWS, MOST_CYCLES, periods_of
 from kcp_ref.transforms.regression import in_units, with_segments
+from kcp_ref.transforms.spectrum import FEWEST_CYCLES, FEWEST_TO_FIND
 from kcp_ref.transforms.trend import Detrend
 
 Coefficients: TypeAlias = tuple[tuple[float, ...], ...]
@@ -125,9 +118,10 @@ def _found_in(series: Series) -> tuple[float, ...]:
 
 
 def _coefficients(series: Series, periods: tuple[float, ...]) -> list[Floats]:
-    if len(series) < FEWEST_CYCLES * max(periods) - 1:
+    span = int(np.ptp(series.rows)) + 1
+    if span < FEWEST_CYCLES * max(periods) - 1:
         raise InputError(
-            f"too few cycles: {len(series)} rows hold {len(series) / max(periods):.3g} of the "
+            f"too few cycles: {span} rows hold {span / max(periods):.3g} of the "
             f"period {max(periods):g}, and it takes {FEWEST_CYCLES} to tell a season from a change"
         )
     (values, units), t = in_units(series.matrix), series.rows
