@@ -196,9 +196,14 @@ def _saying_what_x_is(series: Series, seen: Series) -> Iterator[None]:
     try:
         yield
     except KCPError as error:
-        if seen.gaps is None:
+        if len(seen) < len(series):
+            what = f"in {len(seen)} blocks, which the sizes count too"
+        elif seen is not series:
+            what = "as it was transformed"
+        elif series.gaps is not None:
+            what = "without the dropped rows"
+        else:
             raise
-        what = "without the dropped rows" if len(seen) == len(series) else f"in {len(seen)} blocks"
         raise type(error)(f"{error} (x here is the series {what})") from None
 
 

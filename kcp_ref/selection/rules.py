@@ -2,7 +2,7 @@
 
 from typing import Literal, TypeAlias, get_args
 
-from kcp_ref.errors import InputError
+from kcp_ref.errors import InputError, InputTypeError
 from kcp_ref.inputs.arguments import finite_number
 from kcp_ref.selection.auto.permutation import LEVEL
 
@@ -27,6 +27,10 @@ def rule_asked_for(n_segments: object, penalty: object, max_segments: object) ->
         if penalty not in RULES:
             raise InputError(f"penalty={penalty!r} names no rule; give a number or one of {RULES}")
         rule = "largest_jump" if penalty == "largest_drop" else penalty
+    elif callable(penalty):
+        raise InputTypeError(
+            "for a function of D as the penalty, pass it and a risk_path to selection.select"
+        )
     if max_segments is not None and rule not in ON_A_PATH:
         raise InputError(f"max_segments applies only to the rules {ON_A_PATH}; leave it out")
     return rule

@@ -1,6 +1,7 @@
 """What every transform offers."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import ClassVar, Self
 
 import numpy as np
@@ -44,7 +45,7 @@ class Background(Transform):
         return less(series.matrix, self.fit(series).at(series.rows))
 
     @abstractmethod
-    def at(self, t: Indices) -> Floats:
+    def at(self, t: Indices | Sequence[int]) -> Floats:
         """What the fitted transform takes off each column, with a row for each time."""
 
     @abstractmethod
@@ -88,6 +89,7 @@ def less(values: Floats, background: Floats) -> Floats:
             f"{values.shape[1]}; fit it again, or give its name"
         )
     difference = values - background
+    # Rounding to a power of two is exact, so values that should be equal come out equal.
     step = 2.0 ** np.frexp(RESOLUTION * np.ptp(background, axis=0))[1]
     rounded = difference[0] + np.round((difference - difference[0]) / step) * step
     return np.where(np.ptp(background, axis=0) > 0, rounded, difference)

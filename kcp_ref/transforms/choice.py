@@ -85,7 +85,8 @@ def fitted(asked: Transform | Auto | None, series: Series) -> tuple[Transform | 
     if transform is None:
         return None, ["No cycle and no trend stands out, so the data were left as they are."]
     if isinstance(transform, Background):
-        return transform, [f"The search was on the data less {transform.in_words()}."]
+        order = ", counting from the newest row" if series.names.newest_first else ""
+        return transform, [f"The search was on the data less {transform.in_words()}{order}."]
     return transform, [_OVERLAP] if isinstance(transform, Dynamics) else []
 
 

@@ -39,6 +39,9 @@ BLOCKS, SHORTEST_BLOCK, LONGEST_BLOCK, MOST_BLOCKS = 200, 5, 100, 2_000
 
 FEWEST_BLOCKS = 20
 
+DITHER = 1e-3
+"""Of a column's usual step: enough to break ties, and too little to change a shape."""
+
 LEAST_SEGMENT, USUAL_SEGMENT = 1 / 30, 1 / 20
 """Shares of `BLOCKS`, or of all the blocks if they are fewer. Rarer shapes are noise."""
 
@@ -67,7 +70,7 @@ class Dynamics(Transform):
         within_limit(4 * size, "MAX_VALUES", "values for the histograms", "choose a few columns")
         histograms = [
             np.bincount(blocks * count + _names(column, width, count), None, len(lengths) * count)
-            for column in in_units(series.matrix)[0].T
+            for column in _dithered(in_units(series.matrix)[0]).T
             for width in WIDTHS
         ]
         return np.sqrt(
@@ -87,6 +90,7 @@ class Dynamics(Transform):
         if most == 0:
             raise InputError(f"max_size={max_size} is under one block of {lengths.max()} rows")
         if min_size == 1:
+            # The usual least length gives way to a count or a cap that leaves no room for it.
             usual = max(2, int(LEAST_SEGMENT * min(BLOCKS, len(lengths))))
             least = max(1, min(usual, len(lengths) // (n_segments or 1), (most or n) // 2))
         return least, most
@@ -121,10 +125,7 @@ def penalty_for(distances: KernelDistances, rows: int) -> float:
 
 def _names(column: Floats, width: int, count: int) -> Indices:
     """For each row, the number of the typical shape nearest to the window that is centred on it."""
-    steps = np.abs(np.diff(column))
-    windows = sliding_window_view(
-        column / (np.median(steps[steps > 0]) if steps.any() else 1), width
-    )
+    windows = sliding_window_view(column, width)
     sample = _shapes(windows[np.random.default_rng(0).permutation(len(windows))[:SAMPLE]])
     typical = sample[:count].copy()
     nearest = _nearest(sample, typical)
@@ -136,8 +137,14 @@ def _names(column: Floats, width: int, count: int) -> Indices:
 
 
 def _shapes(windows: Floats) -> Floats:
-    """Those that differ only by rounding become the same, and so get one name."""
-    return np.asarray((windows - windows.mean(axis=1, keepdims=True)).round(6))
+    return np.asarray(windows - windows.mean(axis=1, keepdims=True))
+
+
+def _dithered(values: Floats) -> Floats:
+    """Counts and noiseless data repeat a few shapes exactly. This spreads those over many names."""
+    steps = np.abs(np.diff(values, axis=0)).T
+    usual = [np.median(each[each > 0]) if each.any() else 1 for each in steps]
+    return np.asarray(values / usual + np.random.default_rng(0).normal(0, DITHER, values.shape))
 
 
 def _nearest(shapes: Floats, typical: Floats) -> Indices:

@@ -12,6 +12,9 @@ from kcp_ref.transforms.regression import ROUNDS, Fit, fit_given, with_jumps
 from kcp_ref.transforms.spectrum import Spectrum
 from kcp_ref.transforms.trend import line
 
+SHORT_PERIOD = 12
+"""Up to this, a cycle gets all its harmonics, which is a mean for each month or day of the week."""
+
 
 def waves(t: Indices, period: float, count: int) -> Floats:
     """cos(2πjt/period) for j = 1, …, ``count``, and then the sines: a column for each."""
@@ -27,7 +30,7 @@ def fit_cycles(tau: Segmentation, values: Floats, t: Indices, counts: Mapping[fl
 
 def harmonics_needed(values: Floats, t: Indices, periods: tuple[float, ...]) -> dict[float, int]:
     """For each period, as many harmonics as any column shows. Strong ones may hide weak ones."""
-    counts = dict.fromkeys(periods, 0)
+    counts = {period: int(period / 2) if period <= SHORT_PERIOD else 0 for period in periods}
     residuals = fit_cycles(Segmentation([0, len(t)]), values, t, counts).residuals
     for _ in range(ROUNDS):
         spectra, before = [Spectrum(column, t) for column in residuals.T], dict(counts)

@@ -14,13 +14,16 @@ from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.types import Floats, Indices
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.tables.frames import calendar_periods
-from kcp_ref.transforms.harmonics import fit_cycles, waves, without_cycles
+from kcp_ref.transforms.harmonics import SHORT_PERIOD, fit_cycles, waves, without_cycles
 from kcp_ref.transforms.regression import Fit, fit_given, in_units, steps_alone, with_jumps
-from kcp_ref.transforms.spectrum import Spectrum, highest_peak, period_behind
+from kcp_ref.transforms.spectrum import FEWEST_CYCLES, Spectrum, highest_peak, period_behind
 from kcp_ref.transforms.trend import line, line_beside
 
-MOST_CYCLES = 2
 FEWEST_ROWS = 16
+"""Fewer have too few frequencies for a peak to stand out of."""
+
+NEAR_THE_CALENDAR = 0.25
+"""A period that drifts from the calendar's by under this many cycles, over the series, is that."""
 
 FEWEST_TRIED, MOST_TRIED = 6, 300_000
 """A period is judged on so many harmonics, or more while harmonics times rows stay within this."""
@@ -34,33 +37,61 @@ def periods_of(
 ) -> tuple[float, ...]:
     """Up to two periods, beside the changes τ if they are known, and otherwise the clear jumps.
 
-    Where a cycle ``is_expected``, the first need not beat the segments.
+    A period of the calendar need not beat the segments. Nor need the first, if one ``is_expected``.
     """
     values, t = in_units(series.matrix)[0], series.rows
-    periods: list[float] = []
+    if len(t) < FEWEST_ROWS:
+        return ()
     calendar = calendar_periods(series)
-    while len(periods) < MOST_CYCLES and len(t) >= FEWEST_ROWS:
-        rest = without_cycles(values, t, tuple(periods))
-        plain = line_beside(None if periods else tau, rest, t)
-        if (peak := _strongest_cycle(rest, t, plain, calendar, periods)) is None:
-            break
-        column, rough, count = peak
-        period, bic = _best_period(rest[:, [column]], t, rough, count, plain.tau, calendar)
-        must_win = periods or not is_expected
-        if must_win and bic >= min(plain.bic(column), steps_alone(rest[:, [column]]).bic(0)):
-            break
-        periods.append(period)
-    return tuple(sorted(periods))
+    first = _next_period(values, t, tau, calendar, (), is_expected=is_expected)
+    if first is None:
+        return ()
+    # With no dates, seven times a period may well be a week of days. τ may have cut up that cycle.
+    rest, calendar = without_cycles(values, t, (first,)), calendar or (7 * first,)
+    second = _next_period(rest, t, None, calendar, (first,), is_expected=False)
+    return (first,) if second is None else (min(first, second), max(first, second))
+
+
+def _next_period(
+    values: Floats,
+    t: Indices,
+    tau: Segmentation | None,
+    calendar: tuple[float, ...],
+    known: tuple[float, ...],
+    *,
+    is_expected: bool,
+) -> float | None:
+    calendar = tuple(each for each in calendar if holds_enough(t, each) and each not in known)
+    plain = line_beside(tau, values, t)
+    if peak := _strongest_cycle(values, t, plain, calendar, known):
+        c, rough, count = peak
+        for period in calendar:
+            if abs(1 / period - 1 / rough) * np.ptp(t) < NEAR_THE_CALENDAR:
+                return period
+        period, bic = _best_period(values[:, [c]], t, rough, count, plain.tau)
+        if is_expected or bic < min(plain.bic(c), steps_alone(values[:, [c]]).bic(0)):
+            return period if holds_enough(t, period) else None
+    # A few repeats of a jagged cycle, such as three years of sales, fill the whole spectrum.
+    for period in (each for each in calendar if each <= SHORT_PERIOD):
+        found, p = fit_cycles(plain.tau, values, t, {period: int(period / 2)}), values.shape[1]
+        if max(plain.bic(c) - found.bic(c) for c in range(p)) > 2 * math.log(len(t) * p):
+            return period
+    return None
+
+
+def holds_enough(t: Indices, period: float) -> bool:
+    """Whether these rows span enough cycles. Two years of days are a row short of it."""
+    return bool(np.ptp(t) + 2 >= FEWEST_CYCLES * period)
 
 
 def _strongest_cycle(
-    values: Floats, t: Indices, plain: Fit, calendar: tuple[float, ...], known: list[float]
+    values: Floats, t: Indices, plain: Fit, calendar: tuple[float, ...], known: tuple[float, ...]
 ) -> tuple[int, float, int] | None:
     """Its column, roughly its period, and its count of harmonics."""
     # A large step or an outlier may hide any cycle. But the plain fit may itself have taken a
     # square wave for segments, or regular spikes for outliers.
     views = [plain.residuals]
-    if plain.tau.n_segments > 1 or plain.cleaned is not values:
+    if plain.tau.n_segments > 1 or (plain.cleaned != values).any():
         whole = line_beside(Segmentation([0, len(t)]), values, t)
         views.append(whole.residuals + (values - whole.cleaned))
     cycles = []
@@ -79,7 +110,6 @@ def _best_period(
     rough: float,
     count: int,
     tau: Segmentation,
-    calendar: tuple[float, ...],
 ) -> tuple[float, float]:
     """The period near a rough one that fits best, and its BIC."""
     count = min(count, max(FEWEST_TRIED, MOST_TRIED // len(t)))
@@ -90,13 +120,9 @@ def _best_period(
     fits = [with_jumps(partial(fit, rough), len(t)), fit(rough, tau)]
     tau = min(fits, key=lambda each: each.bic(0)).tau
     period = _polished(rough, count, column, t, tau)
-    # In the BIC, a free period counts as two terms, a whole number as one, the calendar's as none.
-    terms = {period: 2, float(round(period)): 1} | dict.fromkeys(calendar, 0)
-    scores = {
-        each: fit(each, tau).bic(0) + extra * math.log(len(t))
-        for each, extra in terms.items()
-        if abs(each - period) <= period**2 / len(t)
-    }
+    # In the BIC, a free period counts as two terms, and a whole number as one.
+    terms = {period: 2, float(round(period)): 1}
+    scores = {each: fit(each, tau).bic(0) + terms[each] * math.log(len(t)) for each in terms}
     period = min(scores, key=lambda each: scores[each])
     return period, scores[period]
 

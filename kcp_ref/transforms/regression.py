@@ -38,6 +38,9 @@ OUTLIER = 3.0
 MOST_REFITS = 12
 """Each shrinks an outlier's pull by about its segment's length, so these tame one of 10¹²."""
 
+_CLEARLY = 1.1
+"""A value that was pulled in must not count as an outlier again when the fit moves a little."""
+
 _LEAST_NOISE = 1e-4
 """Of a column's spread. A series with no noise needs a unit all the same."""
 
@@ -72,17 +75,18 @@ def fit_given(tau: Segmentation, values: Floats, terms: Floats) -> Fit:
     # Taking off each segment's mean fits the levels.
     centred = less_the_means(terms, tau)
     inverse = np.linalg.pinv(centred.T @ centred, rcond=1e-9, hermitian=True)
-    for _ in range(MOST_REFITS):
-        cleaned, deviations = values, less_the_means(values, tau)
+    cleaned = values
+    for refits_left in reversed(range(MOST_REFITS)):
+        deviations = less_the_means(cleaned, tau)
         weights = inverse @ (centred.T @ deviations)
         residuals = deviations - centred @ weights
         reach = OUTLIER * np.quantile(np.abs(residuals), 0.9, axis=0, method="lower")
-        is_outlier = np.abs(residuals) > (1 + SETTLED) * reach
+        is_outlier = np.abs(residuals) > _CLEARLY * reach
         # Where nearly all the residuals are 0, the others are all that there is to see.
         is_outlier &= reach > 1e-9 * np.median(np.abs(terms @ weights), axis=0)
-        if not is_outlier.any():
+        if not is_outlier.any() or not refits_left:
             break
-        values = np.where(is_outlier, values - residuals + residuals.clip(-reach, reach), values)
+        cleaned = np.where(is_outlier, cleaned - residuals + residuals.clip(-reach, reach), cleaned)
     return Fit(tau, weights, terms @ weights, residuals, cleaned)
 
 
@@ -93,9 +97,11 @@ def with_jumps(fit: Callable[[Segmentation], Fit], n: int) -> Fit:
     return fit(tau) if tau.change_points else first
 
 
-def with_segments(fit: Callable[[Segmentation], Fit], n: int) -> Fit:
-    """From that, search for the segments and fit again, until the fit settles."""
-    found = with_jumps(fit, n)
+def with_segments(fit: Callable[[Segmentation], Fit], n: int, *guesses: Segmentation) -> Fit:
+    """From the best of a few guesses, search for the segments and fit again, until it settles."""
+    quick = with_jumps(fit, n)
+    with_steps = _with_fewest_cuts(fit, fit(steps_alone(_rest(quick)).tau))
+    found = min([quick, with_steps, *map(fit, guesses)], key=_whole_bic)
     for _ in range(ROUNDS):
         before, found = found, _with_fewest_cuts(fit, fit(_segments_of(found)))
         moves = np.ptp(found.background - before.background, axis=0)
@@ -114,34 +120,35 @@ def _with_fewest_cuts(fit: Callable[[Segmentation], Fit], found: Fit) -> Fit:
     strongest = np.array(tau.change_points, int)[np.argsort(gains)[::-1]]
     while len(strongest := strongest[: len(strongest) // 2]):
         fits.append(fit(Segmentation.from_change_points(np.sort(strongest), tau.n)))
+    return min(fits, key=_whole_bic)
 
-    def criterion(each: Fit) -> float:
-        # The columns share a cut's position, so it is counted once.
-        for_positions = each.tau.n_segments * math.log(tau.n)
-        return for_positions + sum(map(each.bic, range(each.residuals.shape[1])))
 
-    return min(fits, key=criterion)
+def _whole_bic(found: Fit) -> float:
+    """Over all the columns, which share the position of each cut."""
+    for_positions = found.tau.n_segments * math.log(found.tau.n)
+    return for_positions + sum(map(found.bic, range(found.residuals.shape[1])))
 
 
 def _segments_of(found: Fit) -> Segmentation:
     """The default rule's changes of level in what the terms leave, and any other clear jumps."""
     rest, n = _standardised(found), found.tau.n
     search, jumps = Search(embed(rest, Linear())[1], Sizes(1, n)), Jumps(rest, LEVEL)
+    # This is the whole "auto" rule, with its step 3, which allows for dependent noise.
     penalty = choose(search, jumps, LEVEL, step_3=True).penalty
     # A cut too many hardly harms a fit, and one too few does.
     return jumps.added_to(search.with_penalty(penalty).segmentation)
 
 
-def steps_alone(column: Floats) -> Fit:
-    """One column as levels and no terms: the rival that a cycle or a trend has to beat.
+def steps_alone(values: Floats) -> Fit:
+    """The series as levels and no terms: the rival that a cycle or a trend has to beat.
 
-    Its penalty is Schwarz's, 2·log n variances, with the noise taken from the steps between rows.
+    The penalty is Schwarz's: log n for a cut and for each level, in units of the noise's variance.
     """
-    n, no_terms = len(column), np.empty((len(column), 0))
-    sigma = np.median(np.abs(np.diff(column, axis=0))) / _MEDIAN_STEP
-    variance = float(max(sigma, _LEAST_NOISE * column.std())) ** 2 or 1.0
-    search = Search(embed(column, Linear())[1], Sizes(1, n))
-    return fit_given(search.with_penalty(2 * math.log(n) * variance).segmentation, column, no_terms)
+    n, p = values.shape
+    sigmas = np.median(np.abs(np.diff(values, axis=0)), axis=0) / _MEDIAN_STEP
+    search = Search(embed(_over(sigmas, values), Linear())[1], Sizes(1, n))
+    tau = search.with_penalty((p + 1) * math.log(n)).segmentation
+    return fit_given(tau, values, np.empty((n, 0)))
 
 
 def in_units(values: Floats) -> tuple[Floats, Floats]:
@@ -152,10 +159,13 @@ def in_units(values: Floats) -> tuple[Floats, Floats]:
 
 
 def _standardised(found: Fit) -> Floats:
-    """What the terms leave, in units of each column's noise, or of its steps if it has none."""
-    rest = _rest(found)
-    spreads = np.maximum(found.residuals.std(axis=0), _LEAST_NOISE * rest.std(axis=0))
-    return np.asarray((rest - rest[0]) / np.where(spreads > 0, spreads, 1))
+    """What the terms leave, in units of each column's noise."""
+    return _over(found.residuals.std(axis=0), _rest(found))
+
+
+def _over(sigmas: Floats, values: Floats) -> Floats:
+    units = np.maximum(sigmas, _LEAST_NOISE * values.std(axis=0))
+    return np.asarray((values - values[0]) / np.where(units > 0, units, 1))
 
 
 def _rest(found: Fit) -> Floats:

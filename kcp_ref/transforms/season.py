@@ -5,20 +5,20 @@
 It is fitted beside a level for each segment and a line, and the search sees x_t − season(t).
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import ClassVar, Self, TypeAlias
 
 import numpy as np
 
-from kcp_ref.errors import InputError
+from kcp_ref.errors import InputError, InputTypeError
 from kcp_ref.inputs.arguments import finite_numbers
 from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.types import Floats, Indices, Number, SeriesLike
 from kcp_ref.transforms.base import Background, numbers_for
 from kcp_ref.transforms.harmonics import fit_cycles, harmonics_needed, waves
-from kcp_ref.transforms.periods import FEWEST_ROWS, MOST_CYCLES, periods_of
+from kcp_ref.transforms.periods import FEWEST_ROWS, holds_enough, periods_of
 from kcp_ref.transforms.regression import in_units, with_segments
 from kcp_ref.transforms.spectrum import FEWEST_CYCLES, FEWEST_TO_FIND
 from kcp_ref.transforms.trend import Detrend
@@ -62,6 +62,8 @@ class Deseason(Background):
             )
             if len(tables) != len(periods or ()):
                 raise InputError("coefficients need a table for each period; leave them out")
+        if not isinstance(trend, Detrend | None):
+            raise InputTypeError(f"trend must be a Detrend or None, not {trend!r}")
         object.__setattr__(self, "period", periods)
         object.__setattr__(self, "coefficients", tables)
         object.__setattr__(self, "trend", trend)
@@ -77,9 +79,10 @@ class Deseason(Background):
             fitted = replace(fitted, trend=self.trend.fit(rest))
         return fitted
 
-    def at(self, t: Indices) -> Floats:
+    def at(self, t: Indices | Sequence[int]) -> Floats:
         if self.period is None or self.coefficients is None:
             raise InputError("this Deseason has no coefficients yet; call its fit first")
+        t = np.asarray(t)
         pairs = zip(self.period, self.coefficients, strict=True)
         season = sum(waves(t, period, len(table) // 2) @ table for period, table in pairs)
         return np.asarray(season if self.trend is None else season + self.trend.at(t))
@@ -97,8 +100,10 @@ def cycles_in_words(periods: tuple[float, ...]) -> str:
 
 
 def _checked(period: Number | Iterable[Number]) -> tuple[float, ...]:
+    if isinstance(period, str):
+        raise InputTypeError(f"period is a number of rows, such as 7 or 24, not {period!r}")
     periods = finite_numbers("period", period if isinstance(period, Iterable) else [period])
-    if not 1 <= len(set(periods)) == len(periods) <= MOST_CYCLES or min(periods) < 2:
+    if not 1 <= len(set(periods)) == len(periods) <= 2 or min(periods) < 2:
         raise InputError(f"period is one or two different numbers of rows, from 2 up; got {period}")
     return periods
 
@@ -111,15 +116,14 @@ def _found_in(series: Series) -> tuple[float, ...]:
         )
     if not (periods := periods_of(series, is_expected=True)):
         raise NoCycleError(
-            f"no cycle stands out that repeats {FEWEST_TO_FIND} times or more; if there is one, "
-            "give its period: Deseason(period), or --period"
+            "no cycle stands out; if there is one, give its period: Deseason(period), or --period"
         )
     return periods
 
 
 def _coefficients(series: Series, periods: tuple[float, ...]) -> list[Floats]:
-    span = int(np.ptp(series.rows)) + 1
-    if span < FEWEST_CYCLES * max(periods) - 1:
+    if not holds_enough(series.rows, max(periods)):
+        span = int(np.ptp(series.rows)) + 1
         raise InputError(
             f"too few cycles: {span} rows hold {span / max(periods):.3g} of the "
             f"period {max(periods):g}, and it takes {FEWEST_CYCLES} to tell a season from a change"

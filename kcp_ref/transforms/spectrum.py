@@ -25,7 +25,7 @@ FEWEST_CYCLES, FEWEST_TO_FIND = 2, 3
 """Repeats that a period needs if it is given or in the calendar, and if it is searched for."""
 
 PEAK = 7.0
-"""A peak is this, plus twice the log of its chances, times the noise, which is only estimated."""
+"""A peak is this, plus twice the log of the count of values, times the estimated noise."""
 
 OVER_SLOWER = 4.0
 """A peak is also this many times the power at lower frequencies, which a smooth curve's is not."""
@@ -82,9 +82,10 @@ class Spectrum:
 
 
 def highest_peak(
-    spectrum: Spectrum, chances: int, calendar: tuple[float, ...], known: list[float]
+    spectrum: Spectrum, values: int, calendar: tuple[float, ...], known: tuple[float, ...]
 ) -> tuple[float, float] | None:
-    """Its height over the noise, and its frequency; unless noise had the ``chances`` for it."""
+    """Its height over the noise, and its frequency; unless noise in so many values gives it."""
+    # In cycles over the whole series, a peak reaches 1 to each side, and its top is within ¼.
     cycles = spectrum.frequencies * spectrum.span
     is_open = cycles >= FEWEST_TO_FIND - 0.25
     for period in calendar:
@@ -97,7 +98,7 @@ def highest_peak(
     is_open[1:] &= power[1:] >= power[:-1]
     is_open[:-1] &= power[:-1] >= power[1:]
     top = int(np.where(is_open, spectrum.ratios, 0).argmax())
-    if not is_open[top] or spectrum.ratios[top] < PEAK + 2 * math.log(chances):
+    if not is_open[top] or spectrum.ratios[top] < PEAK + 2 * math.log(values):
         return None
     slower = power[(cycles >= cycles[top] / 2 - 0.25) & (cycles <= cycles[top] - 0.75)]
     if power[top] < OVER_SLOWER * np.median(slower):

@@ -4,6 +4,7 @@ x_t = (the level of t's segment) + slope·t + noise,    and the search sees  x_t
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar, Self
@@ -20,14 +21,15 @@ from kcp_ref.transforms.regression import (
     Fit,
     fit_given,
     in_units,
+    steps_alone,
     with_jumps,
     with_segments,
 )
 
-FEWEST_ROWS = 4
+SHORTEST = 4
 """Fewer cannot tell a slope from a step."""
 
-BLOCKS = 40
+MEANS = 40
 """The noise is judged on this many means, in which a slow wander shows through white noise."""
 
 SIGNIFICANT = 3.5
@@ -56,14 +58,15 @@ class Detrend(Background):
         if self.slopes is not None:
             return self
         series = numbers_for(self.name, x)
-        if len(series) < FEWEST_ROWS:
-            raise InputError(f"a trend needs {FEWEST_ROWS} rows or more, but x has {len(series)}")
+        if len(series) < SHORTEST:
+            raise InputError(f"a trend needs {SHORTEST} rows or more, but x has {len(series)}")
         values, units = in_units(series.matrix)
         fit = partial(fit_given, values=values, terms=line(series.rows))
-        weights = with_segments(fit, len(series)).weights[0]
+        # From a line alone, a staircase would pass for a slope.
+        weights = with_segments(fit, len(series), steps_alone(values).tau).weights[0]
         return type(self)(tuple(weights * units / np.ptp(series.rows)))
 
-    def at(self, t: Indices) -> Floats:
+    def at(self, t: Indices | Sequence[int]) -> Floats:
         if self.slopes is None:
             raise InputError("this Detrend has no slopes yet; call its fit first")
         return np.outer(t, self.slopes)
@@ -90,7 +93,7 @@ def are_sloping(found: Fit) -> Flags:
     The variance of a slope grows as (1 + ρ)/(1 − ρ) with the noise's autocorrelation ρ. Near a
     random walk, an estimate of ρ is too low by up to 15/m for m points, so an upper limit is taken.
     """
-    (n, p), m = found.residuals.shape, min(BLOCKS, found.tau.n)
+    (n, p), m = found.residuals.shape, min(MEANS, found.tau.n)
     within = less_the_means(found.background, found.tau)
     edges = np.arange(m + 1) * n // m
     noise = np.add.reduceat(found.residuals, edges[:-1]) / np.diff(edges)[:, None]
@@ -98,6 +101,6 @@ def are_sloping(found: Fit) -> Flags:
     rho = ((noise[1:] * noise[:-1]).sum(axis=0) / squares).clip(0, 1)
     upper = np.minimum(rho + 15 / m + 2 * np.sqrt((1 - rho**2) / m), 1 - 1e-9)
     needed = np.minimum(SIGNIFICANT**2 * (1 + upper) / (1 - upper) / m, WALK_RATIO)
-    # Any of the columns might have sloped by chance.
+    # Any of the p columns might have sloped by chance; the largest of p squares grows as log p.
     explained = m * np.square(within).mean(axis=0) / (1 + math.log(p) / 2)
     return np.asarray(explained > needed * squares + 1e-20)

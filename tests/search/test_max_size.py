@@ -13,7 +13,7 @@ import kcp_ref as kcp
 from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.errors import InputError
 from kcp_ref.search import by_enumeration, by_pruning, by_textbook
-from kcp_ref.selection import select
+from kcp_ref.selection import dimension_jump, select
 from kcp_ref.selection.rules import RULES
 from tests.benchmarks.scenarios import steps
 from tests.search.miniature import ROUTES, miniature
@@ -87,6 +87,10 @@ def test_the_default_chooses_as_it_would_with_no_cap_and_says_what_the_cap_adds(
     assert (capped.kernel, capped.penalty) == (free.kernel, free.penalty)
     assert [note[:20] for note in capped.notes] == ["max_size adds 4 cuts"]
     assert kcp.detect(x, max_size=101).notes == free.notes == ()
+    # Weak changes are the first to be lost if forced cuts pass for signs of a drift.
+    weak = steps(np.random.default_rng(1), 400, 4, 1)
+    free, capped = (kcp.detect(weak, "linear", max_size=cap) for cap in (None, 30))
+    assert capped.penalty == free.penalty
 
 
 @pytest.mark.parametrize("rule", ["dimension_jump", "slope"])
@@ -97,6 +101,13 @@ def test_a_path_rule_looks_beyond_the_forced_cuts(rule):
     assert found.segmentation.n_segments <= 1.2 * 150
     with pytest.raises(InputError, match="need at least 108 segments, not 100"):
         kcp.detect(x, "linear", penalty=rule, max_size=14, max_segments=100)
+
+
+def test_the_dimension_jumps_threshold_is_twice_the_forced_cuts_if_those_are_many():
+    path = kcp.risk_path(np.random.default_rng(0).normal(size=200), "linear", 150, max_size=5)
+    # n / log n is 38, which is under the 40 segments that the cap needs.
+    assert dimension_jump(path) == dimension_jump(path, threshold=2 * 39)
+    assert dimension_jump(path) < dimension_jump(path, threshold=40)
 
 
 def test_a_path_begins_at_the_fewest_segments():

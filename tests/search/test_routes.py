@@ -208,7 +208,8 @@ def test_a_small_count_takes_at_most_twice_the_tables_distances(true, winner, ca
 
 def test_a_large_count_or_a_table_past_its_limit_is_left_to_the_searches(calls, monkeypatch):
     x = steps(np.random.default_rng(0), 6000, 11, 2)
-    assert kcp.detect(x, k.Linear(), n_segments=40).segmentation.n_segments == 40
+    for count in (31, 45):
+        assert kcp.detect(x, k.Linear(), n_segments=count).segmentation.n_segments == count
     monkeypatch.setattr(kcp.limits, "MAX_PATH_CELLS", 6000)
     assert kcp.detect(x[:500].repeat(4), k.Linear(), n_segments=3).segmentation.n_segments == 3
     assert "filled" not in calls

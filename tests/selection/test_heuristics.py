@@ -76,3 +76,5 @@ def test_a_function_may_rule_counts_out_but_must_give_numbers():
         select(path, lambda d: math.nan)
     with pytest.raises(kcp.errors.InputTypeError, match=r"penalty\(1\) must be a real number"):
         select(path, str)
+    with pytest.raises(kcp.errors.InputTypeError, match="pass it and a risk_path"):
+        kcp.detect([0, 1], penalty=math.sqrt)

@@ -6,8 +6,11 @@ import pytest
 
 import kcp_ref as kcp
 from kcp_ref.errors import InputError
+from kcp_ref.inputs.series import as_series
 from kcp_ref.transforms import Deseason, Detrend
+from kcp_ref.transforms.choice import on_backgrounds
 from tests.benchmarks.transforms import season, wave
+from tests.selection.test_auto import is_plausible
 
 T = np.arange(360)
 CYCLE = 4 * np.cos(2 * np.pi * T / 12) + 2 * np.sin(2 * np.pi * T / 4)
@@ -97,6 +100,55 @@ def test_dates_suggest_a_year_of_which_there_are_only_two():
     assert (found.transform, found.notes[0][:30]) == (None, "The data were left as they are")
 
 
+@pytest.mark.parametrize("transform", ["deseason", "auto"])
+def test_two_years_of_days_with_a_step(transform):
+    days = np.arange(730)
+    for x in 10 * np.sin(2 * np.pi * days / 365.25) + 3 * (days >= 438) + 2 * noise(4, 730):
+        found = kcp.detect(pd.Series(x, pd.date_range("2019", periods=730)), transform=transform)
+        assert found.transform.period == (365.25,)
+        assert found.change_points == pytest.approx((438,), abs=10)
+
+
+@pytest.mark.parametrize("has_dates", [True, False])
+def test_a_weekend_is_part_of_a_week(has_dates):
+    hours = np.arange(6 * 168)
+    x = 6 * np.sin(2 * np.pi * hours / 24) - 5 * (hours % 168 >= 120) + 3 * (hours >= 560)
+    index = pd.date_range("2024", periods=len(x), freq="h") if has_dates else None
+    found = kcp.detect(pd.Series(x + noise(len(x)), index), transform="auto")
+    assert found.transform.period == (24, 168)
+    assert found.change_points == pytest.approx((560,), abs=2)
+
+
+def test_three_years_of_months_with_a_peak_in_december():
+    months = pd.date_range("2015", periods=36, freq="MS")
+    year = [0, -5, 0, 2, 3, 1, 0, 0, 2, 5, 12, 30]
+    for x in np.resize(year, 36) + 12 * (np.arange(36) >= 21) + 2 * noise(4, 36):
+        assert kcp.detect(pd.Series(x, months), transform="deseason").change_points == (21,)
+
+
+def test_a_staircase_has_no_slope():
+    found = kcp.detect(3 * (np.arange(700) // 70) + noise(700), transform="detrend")
+    assert found.change_points == pytest.approx(range(70, 700, 70), abs=2)
+
+
+def test_a_small_step_on_a_ramp_gets_no_cuts_from_a_wrong_slope():
+    for x in np.arange(300) / 3 + 2 * (np.arange(300) >= 150) + noise(30, 300):
+        # The true slope's standard error is 0.0013, and a line alone is 0.01 too steep.
+        assert Detrend().fit(x).slopes == pytest.approx((1 / 3,), abs=0.006)
+
+
+@pytest.mark.parametrize("dated", [False, True])
+@pytest.mark.parametrize("n", [24, 200])
+def test_noise_walks_and_curves_are_seldom_named(n, dated):
+    index = pd.date_range("2000", periods=n, freq="MS") if dated else None
+    whole, t = kcp.Segmentation([0, n]), np.linspace(-1, 1, n)
+    for each in (noise(100, n), noise(100, n).cumsum(axis=1)):
+        notes = [on_backgrounds(as_series(pd.Series(x, index)), whole) for x in each]
+        assert is_plausible(sum(map(bool, notes)), 100, 0.05)
+    for curve in (np.tanh(4 * t), np.exp(-30 * t**2), np.abs(t), t**3):
+        assert "cycle" not in str(on_backgrounds(as_series(curve), whole))
+
+
 def test_equal_steps_are_a_cycle_only_where_one_is_expected():
     x = noise(600) + 3 * (np.arange(600) // 50 % 2)
     assert kcp.detect(x, transform="auto").transform is None
@@ -130,6 +182,10 @@ def test_the_default_names_what_it_leaves_alone(x, words):
         (lambda: Deseason(1.5), "from 2 up"),
         (lambda: Deseason([7, 7]), "two different"),
         (lambda: Deseason([7, 8, 9]), "one or two"),
+        (
+            lambda: kcp.detect(T % 7, "chi_squared", transform=Detrend([1])),
+            "as it was transformed",
+        ),
         (lambda: Deseason(np.nan), "must be finite"),
         (lambda: Deseason(coefficients=[[[1], [2]]]), "a table for each period"),
         (lambda: Deseason(12).at(T), "call its fit first"),

@@ -18,10 +18,12 @@ def test_a_block_holds_the_roots_of_a_histogram_for_each_width_and_column():
 
 
 def test_a_level_is_no_part_of_a_shape():
-    x = np.resize([0, 3, 1, 2, 7], 400) + 1000 * (np.arange(400) >= 200)
-    blocks = Dynamics().apply(x)
-    assert (blocks[10] == blocks[70]).all()
-    assert (blocks[10] != blocks[40]).any()
+    assert kcp.detect(X[:300] + 1000 * (np.arange(300) >= 150), transform="dynamics").changes == ()
+
+
+def test_a_shape_that_recurs_exactly_does_not_hide_the_noise():
+    counts = np.random.default_rng(0).poisson(0.05, (5, 3000))
+    assert sum(bool(kcp.detect(x, transform="dynamics").change_points) for x in counts) <= 1
 
 
 @pytest.mark.parametrize("request_", [{}, {"n_segments": 2}, {"kernel": "gaussian"}])
@@ -71,7 +73,7 @@ def test_a_long_series_can_have_many_changes():
         (X[:99], {}, "needs 100 rows or more, not 99"),
         (X, {"level": 0.01}, "level does not apply to dynamics"),
         (X, {"max_size": 4}, "under one block of 5 rows"),
-        (X, {"n_segments": 200}, r"at most 120 segments \(x here is the series in 120 blocks\)"),
+        (X, {"n_segments": 200}, r"at most 120 segments \(x here is the series in 120 blocks"),
     ],
 )
 def test_refusals(x, arguments, message):
