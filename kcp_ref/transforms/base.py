@@ -6,6 +6,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from kcp_ref.engine.numerics import EPS
 from kcp_ref.errors import InputError, InputTypeError, KCPError, MissingValueError
 from kcp_ref.inputs.series import Series, as_series
 from kcp_ref.inputs.types import Floats, Indices, SeriesLike
@@ -89,7 +90,9 @@ def less(values: Floats, background: Floats) -> Floats:
             f"{values.shape[1]}; fit it again, or give its name"
         )
     difference = values - background
-    # Rounding to a power of two is exact, so values that should be equal come out equal.
-    step = 2.0 ** np.frexp(RESOLUTION * np.ptp(background, axis=0))[1]
-    rounded = difference[0] + np.round((difference - difference[0]) / step) * step
-    return np.where(np.ptp(background, axis=0) > 0, rounded, difference)
+    step = RESOLUTION * np.ptp(background, axis=0)
+    for c in np.flatnonzero(step > EPS * np.ptp(difference, axis=0)):
+        # Rounding to a power of two is exact, so values that should be equal come out equal.
+        first, unit = difference[0, c], 2.0 ** np.frexp(step[c])[1]
+        difference[:, c] = first + np.round((difference[:, c] - first) / unit) * unit
+    return difference

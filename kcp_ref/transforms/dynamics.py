@@ -20,6 +20,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from kcp_ref.engine.costs import gains_of_changes
 from kcp_ref.engine.distances.kernel_distances import KernelDistances
+from kcp_ref.engine.numerics import EPS
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import within_limit
 from kcp_ref.inputs.series import Series
@@ -144,7 +145,9 @@ def _dithered(values: Floats) -> Floats:
     """Counts and noiseless data repeat a few shapes exactly. This spreads those over many names."""
     steps = np.abs(np.diff(values, axis=0)).T
     usual = [np.median(each[each > 0]) if each.any() else 1 for each in steps]
-    return np.asarray(values / usual + np.random.default_rng(0).normal(0, DITHER, values.shape))
+    return np.asarray(
+        values / np.maximum(usual, EPS) + np.random.default_rng(0).normal(0, DITHER, values.shape)
+    )
 
 
 def _nearest(shapes: Floats, typical: Floats) -> Indices:

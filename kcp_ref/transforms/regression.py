@@ -35,8 +35,9 @@ SETTLED = 0.1
 OUTLIER = 3.0
 """Times the 90% quantile of the residuals' sizes: five standard deviations of normal noise."""
 
-MOST_REFITS = 12
-"""Each shrinks an outlier's pull by about its segment's length, so these tame one of 10¹²."""
+_FARTHEST, _MOST_REFITS = 1e6, 16
+"""A marker such as 9.97e36 is first cut to this many times the usual size. Each refit then shrinks
+its pull by about a third of its segment's length."""
 
 _CLEARLY = 1.1
 """A value that was pulled in must not count as an outlier again when the fit moves a little."""
@@ -76,7 +77,7 @@ def fit_given(tau: Segmentation, values: Floats, terms: Floats) -> Fit:
     centred = less_the_means(terms, tau)
     inverse = np.linalg.pinv(centred.T @ centred, rcond=1e-9, hermitian=True)
     cleaned = values
-    for refits_left in reversed(range(MOST_REFITS)):
+    for refits_left in reversed(range(_MOST_REFITS)):
         deviations = less_the_means(cleaned, tau)
         weights = inverse @ (centred.T @ deviations)
         residuals = deviations - centred @ weights
@@ -84,6 +85,8 @@ def fit_given(tau: Segmentation, values: Floats, terms: Floats) -> Fit:
         is_outlier = np.abs(residuals) > _CLEARLY * reach
         # Where nearly all the residuals are 0, the others are all that there is to see.
         is_outlier &= reach > 1e-9 * np.median(np.abs(terms @ weights), axis=0)
+        # The largest go first: they pull the fit away from other rows, which then seem far too.
+        is_outlier &= 4 * np.abs(residuals) > np.abs(residuals).max(axis=0)
         if not is_outlier.any() or not refits_left:
             break
         cleaned = np.where(is_outlier, cleaned - residuals + residuals.clip(-reach, reach), cleaned)
@@ -111,14 +114,15 @@ def with_segments(fit: Callable[[Segmentation], Fit], n: int, *guesses: Segmenta
 
 
 def _with_fewest_cuts(fit: Callable[[Segmentation], Fit], found: Fit) -> Fit:
-    """The best fit on all its cuts, the strongest half of them, the strongest quarter, and so on.
+    """The best fit on all its cuts, the strongest half of them, and so on down to none.
 
     A wrong slope makes cuts of its own, which then keep it wrong.
     """
     tau, fits = found.tau, [found]
     gains = gains_of_changes(embed(_standardised(found), Linear())[1], tau)
     strongest = np.array(tau.change_points, int)[np.argsort(gains)[::-1]]
-    while len(strongest := strongest[: len(strongest) // 2]):
+    while len(strongest):
+        strongest = strongest[: len(strongest) // 2]
         fits.append(fit(Segmentation.from_change_points(np.sort(strongest), tau.n)))
     return min(fits, key=_whole_bic)
 
@@ -153,9 +157,12 @@ def steps_alone(values: Floats) -> Fit:
 
 def in_units(values: Floats) -> tuple[Floats, Floats]:
     """Each column less its median, over a unit in which no square overflows; and the units."""
-    units = np.abs(values).max(axis=0)
-    units[units == 0] = 1
-    return values / units - np.median(values / units, axis=0), units
+    halves = values / 2 - np.median(values / 2, axis=0)
+    usual = np.quantile(np.abs(halves), 0.9, axis=0, method="lower")
+    is_far = (np.abs(halves) / _FARTHEST > usual) & (usual > 0)
+    halves = np.where(is_far, np.sign(halves) * np.minimum(usual, 1e300) * _FARTHEST, halves)
+    units = np.where(halves.any(axis=0), np.abs(halves).max(axis=0), 1)
+    return halves / units, np.minimum(units, 8e307) * 2
 
 
 def _standardised(found: Fit) -> Floats:

@@ -49,7 +49,7 @@ def test_a_constant_series_has_no_change(transform):
     assert kcp.detect([2.5] * 60, transform=transform).change_points == ()
 
 
-@pytest.mark.parametrize("far", [50, 1e6, -999_999_999])
+@pytest.mark.parametrize("far", [50, 1e6, -999_999_999, 9.97e36, 1e300])
 def test_an_outlier_bends_nothing(far):
     x = CYCLE + T / 10 + STEP + noise(360) / 10
     x[200] = far
