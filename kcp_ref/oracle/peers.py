@@ -124,12 +124,18 @@ SOLVERS: dict[str, Solver] = {
 
 
 def _kernel(problem: Problem) -> tuple[str, dict[str, float]]:
+    _no_cap(problem)
     kernel = problem.kernel
     if isinstance(kernel, Gaussian) and kernel.bandwidth and not kernel.scales:
         return "rbf", {"gamma": 1 / (2 * kernel.bandwidth**2)}
     if kernel.name in ("linear", "cosine"):
         return kernel.name, {}
     raise NotImplementedError(f"it has no {kernel.name} kernel")
+
+
+def _no_cap(problem: Problem) -> None:
+    if problem.max_size is not None:
+        raise NotImplementedError("it is checked with no max_size")
 
 
 def _request(problem: Problem) -> dict[str, float | None]:
@@ -149,6 +155,7 @@ def _positive_penalty(problem: Problem) -> None:
 
 
 def _least_squares_only(problem: Problem, *, penalised: bool) -> None:
+    _no_cap(problem)
     if problem.kernel.name != "linear":
         raise NotImplementedError("only its least-squares cost is checked")
     if penalised != (problem.n_segments is None):

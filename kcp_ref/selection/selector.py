@@ -3,6 +3,7 @@
 import numpy as np
 
 from kcp_ref.engine.sketch import sketch_of
+from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import whole_number
 from kcp_ref.inputs.columns import are_like_columns
 from kcp_ref.inputs.series import Series
@@ -66,6 +67,11 @@ class Selector:
         """The penalty that the rule chooses. A constant series leaves a path nothing to show."""
         distances, rule = self.search.distances, self._rule
         is_constant = not (distances.steps > distances.resolution).any()
+        if is_constant and distances.defect and not distances.is_constant(slice(0, distances.n)):
+            raise InputError(
+                "neighbouring points differ by no more than the rounding in the kernel's values, "
+                "so no rule can measure the noise; give n_segments or a number as the penalty"
+            )
         if is_constant:
             refuse_underflow(distances, Segmentation([0, distances.n]), 0.0)
         if rule in WITH_A_LEVEL or is_constant:

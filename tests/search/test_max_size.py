@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import kcp_ref as kcp
 from kcp_ref.engine.distances.kernel_distances import KernelDistances
 from kcp_ref.errors import InputError
+from kcp_ref.oracle import peers
 from kcp_ref.search import by_enumeration, by_pruning, by_textbook
 from kcp_ref.selection import dimension_jump, select
 from kcp_ref.selection.rules import RULES
@@ -159,3 +160,9 @@ def test_verify_judges_a_path_and_a_problem_keeps_its_cap():
 def test_dropped_rows_do_not_count():
     found = kcp.detect([0, None, 0, 5, 5], "linear", penalty=1, max_size=2, missing="drop")
     assert list(pairwise(found.segmentation.boundaries)) == [(0, 3), (3, 5)]
+
+
+@pytest.mark.parametrize("name", peers.SOLVERS)
+def test_other_libraries_are_not_blamed_for_a_cap(name):
+    with pytest.raises(NotImplementedError, match="no max_size"):
+        peers.SOLVERS[name](kcp.oracle.Problem([0, 0, 0, 5], "linear", penalty=1, max_size=2))

@@ -190,6 +190,8 @@ def test_a_count_is_met_where_all_steps_round_to_zero(monkeypatch):
     gram = np.exp(-(np.subtract.outer(times, times) ** 2) / 18).astype(np.float32)
     found = kcp.detect(gram, "precomputed", n_segments=3)
     assert found.segmentation == by_textbook(gram, "precomputed", n_segments=3)
+    with pytest.raises(kcp.errors.InputError, match="no rule can measure the noise"):
+        kcp.detect(gram, "precomputed")
 
 
 @pytest.mark.parametrize(("true", "winner"), [(1, "table"), (5, "searches")])
