@@ -120,8 +120,7 @@ def penalty_for(distances: KernelDistances, rows: int) -> float:
     penalty = median * (1 + OVER_THE_MEDIAN + IN_A_SHORT_SERIES / rows) + SPREADS * (
         median - quartile
     )
-    # With no noise, the windows that straddle a change must not pay for a segment of their own.
-    return float(max(penalty, distances.steps.max() / 4) or 1.0)
+    return float(penalty)
 
 
 def _names(column: Floats, width: int, count: int) -> Indices:

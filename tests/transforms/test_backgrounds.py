@@ -9,6 +9,7 @@ from kcp_ref.errors import InputError
 from kcp_ref.inputs.series import as_series
 from kcp_ref.transforms import Deseason, Detrend
 from kcp_ref.transforms.choice import on_backgrounds
+from kcp_ref.transforms.periods import periods_of
 from tests.benchmarks.transforms import season, wave
 from tests.selection.test_auto import is_plausible
 
@@ -124,6 +125,26 @@ def test_three_years_of_months_with_a_peak_in_december():
     year = [0, -5, 0, 2, 3, 1, 0, 0, 2, 5, 12, 30]
     for x in np.resize(year, 36) + 12 * (np.arange(36) >= 21) + 2 * noise(4, 36):
         assert kcp.detect(pd.Series(x, months), transform="deseason").change_points == (21,)
+
+
+def test_a_short_period_gets_a_mean_for_each_phase_and_a_long_one_only_what_shows():
+    fitted = Deseason((12, 30)).fit(np.cos(2 * np.pi * T / 30) + noise(360) / 10)
+    assert [len(table) for table in fitted.coefficients] == [2 * 6, 2 * 1]
+
+
+def test_a_slope_that_autocorrelation_could_give_is_not_named():
+    whole, t = kcp.Segmentation([0, 200]), np.arange(200) / 200
+    named = [
+        sum(bool(on_backgrounds(as_series(x), whole)) for x in rise * t + noise(20, 200))
+        for rise in (1, 6)
+    ]
+    assert named[0] <= 2 and named[1] >= 18
+
+
+def test_the_slowest_wave_of_a_walk_is_no_cycle():
+    walks = noise(400, 200).cumsum(axis=1)
+    cycles = [periods_of(as_series(x), kcp.Segmentation([0, 200]), is_expected=True) for x in walks]
+    assert is_plausible(sum(map(bool, cycles)), 400, 0.01)
 
 
 def test_a_staircase_has_no_slope():

@@ -52,6 +52,10 @@ def test_one_column_of_four_with_dropped_rows_and_an_outlier():
     assert (found.segmentation.n, found.dropped) == (600, tuple(range(50, 150)))
 
 
+def test_with_no_min_size_a_segment_holds_a_thirtieth_of_the_series():
+    assert min(kcp.detect(X, transform="dynamics", penalty=0).segmentation.lengths) == 600 / 30
+
+
 def test_sizes_count_rows():
     x = np.append(X, X[:7])
     assert max(kcp.detect(x, transform="dynamics", max_size=100).segmentation.lengths) <= 100
