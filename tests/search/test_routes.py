@@ -17,7 +17,7 @@ from kcp_ref.search.fast import fixed_count, race, routes
 from kcp_ref.search.fast.penalised import grouped_starts, penalised_search
 from tests.benchmarks.scenarios import levels, steps
 from tests.search.miniature import ROUTES, miniature
-from tests.strategies import NAMES, build, cases, long_cases, obeys, requests
+from tests.strategies import NAMES, build, cases, exact_criterion, long_cases, obeys, requests
 
 k = kcp.kernels
 
@@ -192,6 +192,19 @@ def test_a_count_is_met_where_all_steps_round_to_zero(monkeypatch):
     assert found.segmentation == by_textbook(gram, "precomputed", n_segments=3)
     with pytest.raises(kcp.errors.InputError, match="no rule can measure the noise"):
         kcp.detect(gram, "precomputed")
+
+
+@pytest.mark.timeout(60)
+@pytest.mark.parametrize("route", ROUTES)
+def test_the_first_points_of_that_matrix_on_every_route(route):
+    times, request = np.arange(60) / 1500, {"n_segments": 3}
+    gram = np.exp(-(np.subtract.outer(times, times) ** 2) / 18).astype(np.float32)
+    assert (gram.diagonal(1) == 1).all()
+    with miniature(route):
+        found = kcp.detect(gram, k.Precomputed(), **request).segmentation
+    exact = by_textbook(gram, k.Precomputed(), exact=True, **request)
+    criteria = [exact_criterion(gram, k.Precomputed(), tau, request) for tau in (found, exact)]
+    assert criteria[0] == criteria[1]
 
 
 @pytest.mark.parametrize(("true", "winner"), [(1, "table"), (5, "searches")])
