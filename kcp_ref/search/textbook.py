@@ -33,7 +33,8 @@ def with_penalty(costs: Costs, penalty: Fraction, min_size: int, max_size: int) 
     n, price = costs.n, costs.in_cost_units(penalty)
     best = costs.zeros(n + 1)
     last_start = np.zeros(n + 1, dtype=int)
-    has_a_segmentation = np.arange(n + 1) == 0
+    has_a_segmentation = np.zeros(n + 1, dtype=bool)
+    has_a_segmentation[0] = True
     for t in range(1, n + 1):
         cost = costs.ending_at(t, max_size)
         # The last segment has an allowed length, and so do those before it.

@@ -72,8 +72,9 @@ def _next_period(
         if is_expected or bic < min(plain.bic(c), steps_alone(values[:, [c]]).bic(0)):
             return period if holds_enough(t, period) else None
     # A few repeats of a jagged cycle, such as three years of sales, fill the whole spectrum.
-    for period in (each for each in calendar if each <= SHORT_PERIOD):
-        found, p = fit_cycles(plain.tau, values, t, {period: int(period / 2)}), values.shape[1]
+    short_periods, p = [each for each in calendar if each <= SHORT_PERIOD], values.shape[1]
+    for period in short_periods:
+        found = fit_cycles(plain.tau, values, t, {period: int(period / 2)})
         if max(plain.bic(c) - found.bic(c) for c in range(p)) > 2 * math.log(len(t) * p):
             return period
     return None

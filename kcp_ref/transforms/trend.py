@@ -36,7 +36,7 @@ SIGNIFICANT = 3.5
 """Standard errors of the slope."""
 
 WALK_RATIO = 13.0
-"""A line fits a random walk this many times better than it misses it about once in 100 walks."""
+"""Of the variance that a line explains, over what it leaves. A random walk seldom reaches it."""
 
 
 @dataclass(frozen=True)

@@ -91,7 +91,8 @@ class PenalisedSearch:
             tried = starts.contenders(block)
             self.best.settle(tried)
             starts.advance(block)
-            self._pairs += (pairs := (block.b - a) * (a - block.first))
+            pairs = (block.b - a) * (a - block.first)
+            self._pairs += pairs
             self.task.count(pairs * self.task.distances.work_per_pair + tried.costs.size)
             self._settled(block)
             a = block.b
