@@ -5,6 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import cast
 
+import numpy as np
+
 from kcp_ref import Detection, detect, tables
 from kcp_ref.cli import _options, _results
 from kcp_ref.cli._terminal import Commands, command, progress_bar, tell
@@ -12,7 +14,7 @@ from kcp_ref.detection.detection import figure_of
 from kcp_ref.display.grid import printable
 from kcp_ref.errors import InputError, KCPError
 from kcp_ref.inputs.arguments import optional_module
-from kcp_ref.inputs.values import missing_rows
+from kcp_ref.inputs.values import NO_FULL_ROW, gaps_by_column, missing_rows
 from kcp_ref.plots.style import LITERAL, Figure, save
 from kcp_ref.selection import Rule, SlopePenalty
 from kcp_ref.transforms import Deseason, TransformLike
@@ -95,7 +97,8 @@ def _by_group(
         except KCPError as error:
             raise type(error)(f"{name}: {error}") from None
     if not results:
-        raise InputError("every row has a missing value, so no data remain; leave out that column")
+        values = np.concatenate([table.values for table in groups.values()])
+        raise InputError(NO_FULL_ROW + gaps_by_column(values, groups[empty[0]].columns))
 
     if arguments.json:
         records = [
@@ -171,4 +174,8 @@ def _show(arguments: argparse.Namespace, table: tables.Table, found: Detection, 
 
 def _save(figure: Figure, title: str, path: str) -> None:
     figure.suptitle(printable(title), x=0.01, ha="left", fontsize=11, **LITERAL)
-    save(figure, path)
+    if lacking := save(figure, path):
+        tell(
+            f"note: The plot's font lacks characters such as {lacking[:5]!r}, which show as boxes. "
+            "Name a font that has them under font.family in your matplotlibrc."
+        )

@@ -1,5 +1,6 @@
 """`detect`: from a series to its change points."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TypedDict, Unpack, overload
@@ -8,6 +9,12 @@ import numpy as np
 
 from kcp_ref.detection.detection import Detection
 from kcp_ref.detection.evidence import Evidence, changes_seen, is_kept_whole, what_to_keep
+from kcp_ref.detection.notes import (
+    on_categories,
+    on_suspect_columns,
+    on_the_shape,
+    on_unused_columns,
+)
 from kcp_ref.display.labelled_series import labelled_series
 from kcp_ref.errors import InputError, KCPError
 from kcp_ref.inputs.arguments import missing_option
@@ -159,9 +166,13 @@ def detect(
         doubts = search.doubts(found, request.n_segments, chosen)
 
     labelled = labelled_series(series, what_to_keep(series, kernel))
-    notes += frames.on_the_shape(x, series, given is not None)
+    notes += on_the_shape(x, series, given is not None)
     if given is None and isinstance(kernel, VectorKernel) and not isinstance(x, Table):
-        notes += frames.on_suspect_columns(series, labelled.columns)
+        notes += on_suspect_columns(series, labelled.columns)
+    if given is None and isinstance(kernel, Delta):
+        notes += on_categories(series)
+    if n_segments is None and not found.segmentation.change_points:
+        notes += on_unused_columns(x)
     notes += [*on_the_transform, *distances.notes, *_doubts_in_words(doubts, seen)]
     if not is_plain and not is_dynamics:
         notes += selector.cautions(found.segmentation, labelled.columns)
@@ -192,10 +203,15 @@ def detect(
 
 @contextmanager
 def _saying_what_x_is(series: Series, seen: Series) -> Iterator[None]:
-    """An error names places in what the search sees, which may not be the user's rows."""
+    """An error names places in what the search sees, which may not be the user's rows or names."""
     try:
         yield
     except KCPError as error:
+        entry, names = re.search(r"x\[\d+\]\[(\d+)\]", str(error)), seen.names.columns
+        if entry and names:
+            error.args = (
+                str(error).replace(entry[0], f"{entry[0]}, in {names[int(entry[1])]!r},", 1),
+            )
         if len(seen) < len(series):
             what = f"in {len(seen)} blocks, which the sizes count too"
         elif seen is not series:

@@ -69,6 +69,11 @@ def values_of(x: _Held) -> Values:
             f"x is the single string {x[:30]!r}, not a series; pass list(x) for its characters, "
             "or read a file with kcp_ref.tables.read"
         )
+    if hasattr(x, "nnz"):
+        raise InputTypeError(
+            f"x is a sparse matrix of shape {x.shape}; pass x.toarray(), or, if that is too large, "
+            "its Gram matrix (x @ x.T).toarray() with kernel='precomputed'"
+        )
     if isinstance(x, Mapping | Set):
         raise InputTypeError(f"x is a {type(x).__name__}, not a series in order; pass a list")
     if isinstance(x, Table):

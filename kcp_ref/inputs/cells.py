@@ -34,24 +34,34 @@ NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 PLAIN = {".": str.maketrans("", "", "," + _SPACES), ",": str.maketrans(",", ".", "." + _SPACES)}
 """From a number with that decimal mark to one that ``float`` reads."""
 
-_UNIT = re.compile(r"\s*[$€£¥₹%]\s*")
+CURRENCY = re.compile("[$€£¥₹]")
+_UNIT = re.compile(rf"\s*(?:{CURRENCY.pattern}|%)\s*")
 _MONTH = r"(?:jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
-_CLOCK = (
-    r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*(?:z|utc|gmt|[+-]\d\d:?(?:\d\d)?)?"
+ZONE = (
+    r"\s*(?P<offset>(?:utc|gmt)?\s*[+-]\d\d?(?::?\d\d)?)?"
+    r"\s*[(\[]?(?P<zone>z|[a-z]{1,4}[tkz]|utc|(?:[a-z]+[/_ ])+[a-z]+)?[)\]]?(?: m=[+-][\d.]+)?"
 )
+"""What may follow a clock time: an offset, a zone's name, or both, as in ``+0000 UTC``."""
+
+_CLOCK = r"\d{1,2}[:時时]\d\d(?:[:分]\d\d(?:[.,]\d+)?)?[分秒]?\s*(?:[ap]\.?m\.?)?"
 _DATE = "|".join(
     [
         r"\d{4}[-/]\d{1,2}(?:[-/]\d{1,2})?",
         r"\d{4}\.\d{1,2}\.\d{1,2}",
+        r"\d{4}[年년] ?(?:\d{1,2}[月월] ?(?:\d{1,2}[日号일])?)?(?: ?[(（]\w[)）])?",
         r"\d{1,2}[-/.]\d{1,2}[-/.](?:\d{4}|\d\d)",
         r"\d{1,2}[-/]\d{4}",
         r"\d{4}[- ]?[qwm]\d{1,2}|q[1-4][- ]?\d{4}",
-        rf"(?:[a-z]+,? )?(?:\d{{1,4}}(?:st|nd|rd|th|\.)?[- /]?)?{_MONTH}[- /]?\d{{1,4}}"
+        rf"(?:[a-z]+,? )?(?:\d{{1,4}}(?:st|nd|rd|th|\.)?[- /]?)?{_MONTH}[- /]{{0,2}}\d{{1,4}}"
         r"(?:(?:st|nd|rd|th)?,?[- /]\d{2,4})?",
         rf"\d{{1,4}}[- ]{_MONTH}",
     ]
 )
-TIME = re.compile(rf"(?:{_DATE})(?:,?[t\s]+{_CLOCK})?|{_CLOCK}", re.IGNORECASE)
+TIME = re.compile(
+    rf"(?:{_DATE})|\d{{8}}t\d{{4,6}}z?"
+    rf"|(?:(?:{_DATE}),?[t:\s]*)?{_CLOCK}(?: \d{{4}})?{ZONE}(?: \d{{4}})?",
+    re.IGNORECASE,
+)
 
 
 def bare(cell: str) -> str:
@@ -60,18 +70,13 @@ def bare(cell: str) -> str:
     return f"-{cell[1:-1]}" if cell[:1] == "(" and cell[-1:] == ")" else cell
 
 
-def units(cell: str) -> str:
-    """The currency and per cent signs of the cell."""
-    return "".join(sign.strip() for sign in _UNIT.findall(cell))
-
-
 def kind_of(cell: str) -> Kind:
     """The kind of one trimmed cell."""
     if cell.lower() in MISSING:
         return "missing"
     if any(pattern.fullmatch(bare(cell)) for pattern in NUMBER.values()):
         return "number"
-    return "time" if TIME.fullmatch(cell) else "text"
+    return "time" if len(cell) < 100 and TIME.fullmatch(cell) else "text"
 
 
 def spread_out(items: Sequence[_Item], count: int = 400) -> Sequence[_Item]:
@@ -81,7 +86,10 @@ def spread_out(items: Sequence[_Item], count: int = 400) -> Sequence[_Item]:
 
 def kind_of_column(cells: Sequence[str]) -> Kind:
     """The commonest kind among the cells that are not missing; a tie goes against text."""
-    kinds = Counter(map(kind_of, spread_out([cell for cell in cells if cell])))
+    sample = spread_out(cells)
+    if 2 * sum(cell.lower() in MISSING for cell in sample) > len(sample):
+        sample = spread_out([cell for cell in cells if cell and cell.lower() not in MISSING])
+    kinds = Counter(map(kind_of, sample))
     order: tuple[Kind, ...] = ("number", "time", "text")
     commonest = max(order, key=lambda kind: kinds[kind])
     return commonest if kinds[commonest] else "missing"

@@ -15,7 +15,15 @@ from kcp_ref.inputs._containers import as_frame as as_frame
 from kcp_ref.inputs._containers import names_of, values_of
 from kcp_ref.inputs._doubles import to_matrix
 from kcp_ref.inputs.types import Flags, Floats, Indices, Numbers, Observation, SeriesLike, Values
-from kcp_ref.inputs.values import entries, is_numeric_array, is_row, missing_rows, refuse_gap
+from kcp_ref.inputs.values import (
+    NO_FULL_ROW,
+    entries,
+    gaps_by_column,
+    is_numeric_array,
+    is_row,
+    missing_rows,
+    refuse_gap,
+)
 
 
 class Series:
@@ -25,6 +33,8 @@ class Series:
         self.values, self.names = values, names
         self.gaps = gaps
         """If rows were left out: for each row as it was given, whether it was."""
+        self.gaps_by_column = ""
+        """For a message: the columns that had most of the missing values."""
 
     def __len__(self) -> int:
         return len(self.values)
@@ -75,13 +85,15 @@ class Series:
         gaps = missing_rows(self.values)
         if not gaps.any():
             return self
+        by_column = gaps_by_column(self.values, self.names.columns)
         if gaps.all():
-            raise InputError(
-                "every row has a missing value, so no data remain; leave out that column"
-            )
+            raise InputError(f"{NO_FULL_ROW}{by_column}")
         if isinstance(self.values, np.ndarray):
-            return Series(self.values[~gaps], self.names, gaps)
-        return Series([self.values[i] for i in np.flatnonzero(~gaps)], self.names, gaps)
+            rest = Series(self.values[~gaps], self.names, gaps)
+        else:
+            rest = Series([self.values[i] for i in np.flatnonzero(~gaps)], self.names, gaps)
+        rest.gaps_by_column = by_column
+        return rest
 
 
 def as_series(x: SeriesLike) -> Series:

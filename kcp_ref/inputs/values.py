@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from collections.abc import Sequence
 from decimal import Decimal
 
 import numpy as np
@@ -10,6 +11,7 @@ from kcp_ref.errors import InputError, MissingValueError
 from kcp_ref.inputs.types import Flags, Observation, Values
 
 NUMERIC_KINDS = "biuf"
+NO_FULL_ROW = "every row has a missing value, so no data remain; leave out a column"
 
 
 def is_number(value: object) -> bool:
@@ -52,6 +54,15 @@ def missing_rows(values: Values) -> Flags:
     if is_numeric_array(values):
         return np.asarray(np.isnan(values).reshape(len(values), -1).any(axis=1))
     return np.array([any(map(is_missing, entries(item))) for item in values])
+
+
+def gaps_by_column(values: Values, names: Sequence[str] | None) -> str:
+    """The columns with most missing values, as the end of a sentence; empty, with no columns."""
+    if not isinstance(values, np.ndarray) or values.ndim != 2:
+        return ""
+    counts = np.array([missing_rows(column).sum() for column in values.T])
+    worst = [c for c in np.argsort(-counts, kind="stable")[:5].tolist() if counts[c]]
+    return ": " + ", ".join(f"{names[c] if names else c!r} lacks {counts[c]}" for c in worst)
 
 
 def refuse_gap(value: object, place: str) -> None:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import io
 import os
+import re
+import warnings
 from functools import partial
 from typing import TYPE_CHECKING, TypedDict
 
@@ -63,6 +65,15 @@ def whole_ticks(axis: Axis, most: int = 9) -> None:
     axis.set_major_locator(ticker.MaxNLocator(most, integer=True, steps=[1, 2, 2.5, 5, 10]))
 
 
-def save(made: Figure, path: str | os.PathLike[str], dpi: int = 150) -> None:
-    """Write the figure in the format that the path's suffix names."""
-    made.savefig(path, dpi=dpi, facecolor="white")
+def save(made: Figure, path: str | os.PathLike[str], dpi: int = 150) -> str:
+    """Write the figure as the path's suffix says, and return the characters that its font lacks."""
+    lacking: dict[str, None] = {}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph|Matplotlib currently does not support")
+        made.savefig(path, dpi=dpi, facecolor="white")
+    for warning in caught:
+        if glyph := re.match(r"Glyph (\d+)", str(warning.message)):
+            lacking[chr(int(glyph[1]))] = None
+        elif "natively" not in str(warning.message):
+            warnings.warn(warning.message, stacklevel=2)
+    return "".join(lacking)

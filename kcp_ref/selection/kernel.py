@@ -52,8 +52,10 @@ def _are_categories(series: Series) -> bool:
     if 2 * sum(_spells_a_number(v) for _, v in others) > len(others):
         raise InputTypeError(f"x holds numbers as text, from {value!r} on; convert them, {remedy}")
     if len(others) < sum(map(len, rows)):
+        j = next(j for j, entry in enumerate(rows[i]) if entry is value)
+        place = f"x[{i}][{j}]" if len(rows[i]) > 1 else f"x[{i}]"
         raise InputTypeError(
-            f"x mixes numbers with other values: x[{i}] holds {value!r}; keep only the numeric "
+            f"x mixes numbers with other values: {place} holds {value!r}; keep only the numeric "
             f"columns (dates and names are labels, not signals), correct the value, {remedy}"
         )
     if isinstance(value, np.datetime64 | np.timedelta64) or hasattr(value, "resolution"):

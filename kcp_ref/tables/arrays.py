@@ -30,13 +30,15 @@ def array_table(array: Numbers, options: Options) -> Table:
     if options.missing == "error" and (gaps := np.flatnonzero(missing_rows(values))).size:
         name = signals[missing_rows(values[gaps[0]]).argmax()].name
         raise MissingCellError(f"row {gaps[0]} (from 0), {name}: the value is missing")
+    unused = roles.without(found, [*signals, labels])
+    markers = on_markers(signals, values.astype(float), options) if is_numeric else []
     return Table(
         values,
         tuple(column.name for column in signals),
         labels.name if labels else None,
         tuple(_texts(array[:, labels.number - 1])) if labels else None,
-        tuple(column.name for column in found if column not in (*signals, labels)),
-        tuple(on_markers(signals, values.astype(float), options) if is_numeric else ()),
+        tuple(column.name for column in unused),
+        (*markers, *roles.on_left_out(unused, options)),
     )
 
 

@@ -1,5 +1,6 @@
 """From the columns of a file to a `Table`: its signals, its labels, and notes on its shape."""
 
+import re
 import shlex
 from collections.abc import Sequence
 from functools import cache
@@ -16,6 +17,7 @@ from kcp_ref.inputs.types import Floats, Values
 from kcp_ref.inputs.values import missing_rows
 from kcp_ref.tables.columns import roles
 from kcp_ref.tables.columns.numbers import to_numbers
+from kcp_ref.tables.columns.units import units_in
 from kcp_ref.tables.errors import MissingCellError
 from kcp_ref.tables.grid import Column, Grid
 from kcp_ref.tables.options import Options
@@ -35,44 +37,48 @@ def build(
 
     def numbers(column: Column) -> Floats:
         try:
-            return parse(column)
+            return parse(column)[0]
         except InputError:
             # A stray cell is refused only once its column turns out to be used.
             return np.array([float(c) for c in column.cells if c.isascii() and c.isdigit()])
 
     signals, chosen = roles.assign(grid.columns, options, numbers)
-    spare = [column for column in grid.columns if column not in (*signals, chosen)]
+    if empty := [repr(c.name) for c in signals if c.kind == "missing" and not by]:
+        raise InputError(" ".join([f"there are no values in {', '.join(empty[:10])}.", *notes]))
+    spare = roles.without(grid.columns, [*signals, chosen])
     labels = None
     if chosen is not None:
         beside = spare if options.label is True else []
         labels = labels_of(chosen, beside, grid, numbers, options.day_first)
     values: NDArray[np.float64] | NDArray[np.object_]
-    if options.as_text or all(column.kind == "text" for column in signals):
+    if options.as_text or all(map(_holds_categories, signals)):
         values = np.column_stack([_words(column, options, notes) for column in signals])
     else:
-        values = matrix = np.column_stack([parse(column) for column in signals])
+        values = matrix = np.column_stack([parse(column)[0] for column in signals])
+        notes += [note for column in signals for note in parse(column)[1]]
         notes += on_markers(signals, matrix, options)
     if options.missing == "error":
         _refuse_gaps(values, signals, grid)
+    unused = roles.without(spare, labels.sources if labels else [])
+    notes += roles.on_left_out(unused, options)
 
     texts, newest_first = labels and labels.column.cells, False
-    if options.label is not False and (names := _series_names(grid, labels, signals, numbers)):
-        option = shlex.quote(",".join([*by, *(column.name for column in names)]))
+    if names := grid.series or _series_names(grid, labels, signals):
         notes.append(
-            "The times repeat beside a column of names, so the file seems to hold several series, "
-            f"which this result mixes. Pass --by {option} for a result for each."
+            "The file seems to hold several series, which this result mixes. Pass --by "
+            f"{shlex.quote(','.join([*by, *names]))} for a result for each."
         )
     elif labels and labels.timeline and not options.sort:
         notes += _on_order(labels.timeline, labels.may_cycle, grid)
         newest_first = labels.timeline.direction == "backwards"
-    elif labels and labels.column.kind == "time" and not labels.timeline:
+    elif labels and not labels.timeline and _may_be_times(labels.column):
         notes.append(
             f"Not all of {labels.column.name!r} reads as times, so its order is unchecked."
         )
     if labels and options.label is True and _may_be_measured(labels, numbers):
         notes.append(
-            f"{labels.column.name!r} only rises or only falls, so it was taken as the labels. "
-            "If it is a measurement, pass --label none."
+            f"{labels.sources[-1].name!r} was taken for the labels, by its values. If it is a "
+            "measurement, pass --label none, or name it in --columns."
         )
     if options.sort:
         order = _in_order(labels, grid, notes)
@@ -82,21 +88,36 @@ def build(
         tuple(column.name for column in signals),
         labels.column.name if labels else None,
         tuple(texts) if texts else None,
-        tuple(column.name for column in spare if not labels or column not in labels.sources),
+        tuple(column.name for column in unused),
         tuple(notes),
         newest_first,
     )
 
 
+def _holds_categories(column: Column) -> bool:
+    """A few values such as 1st and 2nd are; many in units that cannot be converted are not."""
+    return column.kind == "text" and not (units_in(column.cells) and len(set(column.cells)) > 10)
+
+
 def _may_be_measured(labels: Labels, numbers: NumbersOf) -> bool:
     """Whether neither their name, their range nor even steps show that some numbers are labels."""
-    column = labels.column
-    if column.kind != "number" or labels.timeline or len(labels.sources) > 1:
+    column = labels.sources[-1]
+    if column.kind == "time":
+        # A clock time that was not needed to tell the rows apart may be a duration.
+        return len(labels.sources) == 2 and len(set(labels.sources[0].cells)) == len(column.cells)
+    is_named = words_of(column) & (roles.ORDER | roles.COUNTERS | roles.PLACES | roles.STAMPS)
+    if column.kind == "text" or is_named or column.is_index or len(labels.sources) > 1:
         return False
-    if words_of(column) & (roles.ORDER | roles.COUNTERS | roles.PLACES):
+    if labels.timeline and (labels.column is column or labels.timeline.repeats):
         return False
     steps = np.abs(np.diff(numbers(column)))
     return len(steps) > 0 and bool(steps.max() > 2 * steps.min())
+
+
+def _may_be_times(column: Column) -> bool:
+    has_digits = re.search(r"\d{4}|\d\W\d", column.cells[0])
+    is_named = words_of(column) & {"date", "time", "timestamp"}
+    return column.kind == "time" or (column.kind == "text" and bool(has_digits or is_named))
 
 
 def _words(column: Column, options: Options, notes: list[str]) -> NDArray[np.object_]:
@@ -114,12 +135,6 @@ def _words(column: Column, options: Options, notes: list[str]) -> NDArray[np.obj
         notes.append(
             f"{column.name!r} holds numbers, but so many cells such as {marker!r} that it was read "
             f"as categories. If those are missing values, {_declare(marker, options)}."
-        )
-    elif not options.as_text and len(words) > max(10, len(column.cells) / 2):
-        notes.append(
-            f"{column.name!r} was read as categories, but most of its cells differ, so a change "
-            f"can hardly show. If a cell such as {next(iter(words))[:40]!r} is a number with a "
-            "unit, take the unit out."
         )
     return np.array([words.get(cell) for cell in column.cells], dtype=object)
 
@@ -149,19 +164,13 @@ def _refuse_gaps(values: Values, signals: list[Column], grid: Grid) -> None:
         )
 
 
-def _series_names(
-    grid: Grid, labels: Labels | None, signals: list[Column], numbers: NumbersOf
-) -> list[Column]:
-    """The columns that name the series of a panel. A time that restarts may look like a signal."""
-    timeline = labels and labels.timeline
-    if timeline is None:
-        counters = [c for c in grid.columns if set() < words_of(c) <= roles.ORDER | roles.COUNTERS]
-        times = [numbers(column) for column in counters if column.kind == "number"]
-        timeline = Timeline(times[0]) if times and len(times[0]) == len(grid.places) else None
-    if not timeline or not timeline.repeats:
+def _series_names(grid: Grid, labels: Labels | None, signals: list[Column]) -> list[str]:
+    """The columns that name the series of a panel, in which the times repeat."""
+    if not labels or not labels.timeline or not labels.timeline.repeats:
         return []
-    names = [c for c in grid.columns if roles.may_name_a_series(c, c in signals)]
-    return series_names(timeline.times, [c for c in names if not labels or c not in labels.sources])
+    others = roles.without(grid.columns, labels.sources)
+    names = [c for c in others if roles.may_name_a_series(c, c.kind == "text" and c in signals)]
+    return [column.name for column in series_names(labels.timeline.times, names)]
 
 
 def _on_order(timeline: Timeline, may_cycle: bool, grid: Grid) -> list[str]:

@@ -1,9 +1,10 @@
 """A file of any format as columns of text, each row of which knows where it came from."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from kcp_ref.inputs.cells import Kind, kind_of_column
+from kcp_ref.inputs.cells import Kind
+from kcp_ref.tables.columns.units import kind_with_units
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,6 +15,8 @@ class Column:
     name: str
     cells: list[str]
     kind: Kind
+    is_index: bool = False
+    """Whether the file itself says that it labels the rows, as a stored pandas index does."""
 
 
 @dataclass(frozen=True)
@@ -23,13 +26,21 @@ class Grid:
     """For each row, its number in the file."""
     unit: str = "line"
     """What those numbers count."""
+    series: Sequence[str] = ()
+    """If the file holds several series one after the other: the columns that name them."""
 
     @classmethod
-    def of(cls, named: Iterable[tuple[str, list[str]]], places: Sequence[int], unit: str) -> "Grid":
+    def of(
+        cls,
+        named: Iterable[tuple[str, list[str]]],
+        places: Sequence[int],
+        unit: str,
+        indices: Collection[str] = (),
+    ) -> "Grid":
         """From each column's name, which may be empty, and its cells."""
         columns = [
-            Column(number, name or f"column {number}", cells, kind_of_column(cells))
-            for number, (name, cells) in enumerate(named, start=1)
+            Column(c, name or f"column {c}", cells, kind_with_units(cells), name in indices)
+            for c, (name, cells) in enumerate(named, start=1)
         ]
         return cls(columns, places, unit)
 

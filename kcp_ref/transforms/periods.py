@@ -10,14 +10,18 @@ from functools import partial
 
 import numpy as np
 
+from kcp_ref.inputs.cells import kind_of
 from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.types import Floats, Indices
 from kcp_ref.segmentation import Segmentation
-from kcp_ref.tables.frames import calendar_periods
+from kcp_ref.tables.frames import timeline_of_labels
 from kcp_ref.transforms.harmonics import SHORT_PERIOD, fit_cycles, waves, without_cycles
 from kcp_ref.transforms.regression import Fit, fit_given, in_units, steps_alone, with_jumps
 from kcp_ref.transforms.spectrum import FEWEST_CYCLES, Spectrum, highest_peak, period_behind
 from kcp_ref.transforms.trend import line, line_beside
+
+_DAY, _CYCLES_IN_DAYS = 86_400, (1, 7, 365.25)
+_DATES_FOR_THE_STEP = 2_000
 
 FEWEST_ROWS = 16
 """Fewer have too few frequencies for a peak to stand out of."""
@@ -42,7 +46,7 @@ def periods_of(
     values, t = in_units(series.matrix)[0], series.rows
     if len(t) < FEWEST_ROWS:
         return ()
-    calendar = calendar_periods(series)
+    calendar = _calendar_periods(series)
     first = _next_period(values, t, tau, calendar, (), is_expected=is_expected)
     if first is None:
         return ()
@@ -139,3 +143,19 @@ def _polished(period: float, count: int, values: Floats, t: Indices, tau: Segmen
         shift = fit_given(tau, values, np.column_stack([terms, derivative / size])).weights[-1, 0]
         period = 1 / (1 / period + float(np.clip(shift / size, -0.1, 0.1)) / np.ptp(t))
     return float(max(period, 2))
+
+
+def _calendar_periods(series: Series) -> tuple[float, ...]:
+    """How many rows make a day, a week and a year, if the labels are dates and two of it fit."""
+    labels = series.names.labels
+    if labels is None or kind_of(str(labels[0])) != "time":
+        return ()
+    timeline = timeline_of_labels(labels[:_DATES_FOR_THE_STEP])
+    if timeline is None or timeline.direction == "neither" or timeline.repeats:
+        return ()
+    rows = np.flatnonzero(~np.isnan(timeline.times))
+    days = float(np.ptp(timeline.times[rows])) / max(int(np.ptp(rows)), 1) / _DAY
+    periods = [float(length / days) for length in _CYCLES_IN_DAYS if days > 0]
+    # Months and working days are of uneven length.
+    periods = [round(period) if abs(period - round(period)) < 0.1 else period for period in periods]
+    return tuple(float(period) for period in periods if 2 <= period <= len(series) / 2 + 0.5)

@@ -133,6 +133,13 @@ def test_users_text_stays_text(run, tmp_path):
     assert "$x_{ $" in (tmp_path / "p.svg").read_text()
 
 
+def test_a_font_that_lacks_characters_gives_one_note(run):
+    result = run(
+        "detect", "data.csv", "--plot", "p.png", data=DATA.replace("year,a", "年,\U00013000水")
+    )
+    assert result.status == 0 and result.err.count("font lacks characters") == 1
+
+
 def test_without_matplotlib_the_error_names_the_extra(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     assert '".[plot]"' in run("demo", "--plot", "p.png").err

@@ -8,9 +8,9 @@ def read(tmp_path_factory):
     """Write text or bytes to a file, and read it back."""
     path = tmp_path_factory.mktemp("tables") / "data"
 
-    def write_and_read(content, **options):
+    def write_and_read(content, by=None, **options):
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tables.read(path, **options)
+        return tables.read_groups(path, by, **options) if by else tables.read(path, **options)
 
     return write_and_read
 

@@ -85,7 +85,7 @@ def test_a_missing_value_names_its_place_and_can_be_dropped(read, layout, gap):
         ("v\n5%\n0.5\n", "line 3.*unit"),
         ("a,b\n1,2\n3\n4,5\n", "line 3 has 1 fields"),
         ("a;b\n1,5;2,5\n3.5;4,5\n", "line 3.*--decimal"),
-        ("year,v\n2001,1\n2002,5\n2003,2\nTotal,8\n", "line 5.*'Total'"),
+        ("year,v\n2001,1\n2002,5\n2003,2\nlater,8\n", "line 5.*'later'"),
         ("1,5\n7,2\n3,4\n", "--delimiter.*--decimal"),
         ("a;b\n1.121;4\n963;5\n", "--decimal"),
         ("0,1\n0.5,2.5\n1.5,0.1\n", "--header"),
@@ -125,6 +125,7 @@ def test_what_was_passed_over_is_said(read):
     assert (table.columns, table.label_column, table.unused) == (("v",), "name", ("kind",))
     assert "line 1" in table.notes[0]
     assert "line 4" in table.notes[1]
+    assert "'kind'" in table.notes[2]
 
 
 def test_near_twins_among_categories_are_pointed_out(read):

@@ -63,8 +63,8 @@ def test_a_json_array_with_a_gap(path):
     [
         ("[1, 2,\n 3,]", "line 2: the file is not valid JSON"),
         ("[]", "no data"),
-        ("[[1, 2], [3]]", "item 2 has 1 values"),
-        ('[1, {"a": 2}]', "mixes"),
+        ("[[1, 2], [3]]", "item 2, column 'column 2': the value is missing"),
+        ('[1, {"a": 2}]', "item 1, column 'a': the value is missing"),
         ('{"a": [1, 2], "b": [1]}', "differ in length"),
         ('[{"a": 1}, {"b": 2}]', "item 1, column 'b': the value is missing"),
         ("[1, 9007199254740993]", "lose digits"),
@@ -102,6 +102,41 @@ def test_a_workbook(path):
     assert kcp.tables.read(path, sheet="other").values[:, 0].tolist() == [1, 5, 2]
     with pytest.raises(InputError, match="has 'Sheet', 'Data', 'Other'"):
         kcp.tables.read(path, sheet="x")
+
+
+@pytest.mark.parametrize(("hidden", "name"), [(True, "active"), (False, "first")])
+def test_the_active_sheet_comes_before_a_hidden_one(path, hidden, name):
+    book = openpyxl.Workbook()
+    for title in ("first", "other", "active"):
+        sheet = book.create_sheet(title)
+        for row in [[title], [1], [5], [2]]:
+            sheet.append(row)
+    book.active, book["first"].sheet_state = sheet, "hidden" if hidden else "visible"
+    book.save(path)
+    assert kcp.tables.read(path).columns == (name,)
+    assert kcp.tables.read(path, sheet="first").columns == ("first",)
+
+
+def test_formulas_with_no_saved_values(path):
+    book = openpyxl.Workbook()
+    for row in [["date", "v", "twice"], *zip(DATES, VALUES, ["=2*B2"] * 12, strict=True)]:
+        book.active.append(row)
+    book.save(path)
+    assert "C2 on, the formulas have no saved values" in kcp.tables.read(path).notes[0]
+    with pytest.raises(InputError, match=r"no values in 'twice'.*no saved values"):
+        kcp.tables.read(path, columns=["twice"])
+
+
+@pytest.mark.parametrize("suffix", ["csv", "csv.gz", "parquet"])
+def test_too_many_rows_are_refused_before_any_is_read(tmp_path, monkeypatch, suffix):
+    frame, path = pd.DataFrame({"v": np.arange(101) % 7}), tmp_path / f"data.{suffix}"
+    (frame.to_parquet if suffix == "parquet" else frame.to_csv)(path, index=False)
+    monkeypatch.setattr(kcp.limits, "MAX_POINTS", 101)
+    assert len(kcp.tables.read(path).values) == 101
+    monkeypatch.setattr(kcp.limits, "MAX_POINTS", 100)
+    monkeypatch.setattr(kcp.tables.grid.Grid, "__init__", None)
+    with pytest.raises(LimitError, match="101 rows"):
+        kcp.tables.read(path)
 
 
 def parquet(path):

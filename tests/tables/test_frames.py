@@ -6,9 +6,10 @@ import polars as pl
 import pyarrow as pa
 import pytest
 import xarray as xr
+from scipy import sparse
 
 import kcp_ref as kcp
-from kcp_ref.errors import InputTypeError
+from kcp_ref.errors import InputTypeError, KCPError
 
 NOISE = np.random.default_rng(0).normal(size=40)
 RISE = NOISE + 10 * (np.arange(40) >= 25)
@@ -83,3 +84,30 @@ def test_an_xarray_whose_time_is_not_first(axis):
     assert f"x.transpose({axis!r}, ...)" in kcp.detect(x).notes[0]
     found = kcp.detect(x.transpose(axis, ...))
     assert found.change_points == (25,) and not any("ranspose" in note for note in found.notes)
+
+
+def test_a_frame_whose_columns_are_numbered():
+    found = kcp.detect(pd.DataFrame({0: DAYS.strftime("%Y-%m-%d"), 1: RISE}))
+    assert found.change_labels == ("2023-01-26",)
+
+
+@every_frame
+@pytest.mark.parametrize("dates", [{}, {"when": list(DAYS.date)}])
+def test_a_column_of_times_is_not_left_out_in_silence(frame, dates):
+    took = [f"00:{round(10 + value):02}:00" for value in RISE]
+    assert "Not searched: 'took'" in kcp.detect(frame(dates | {"took": took, "v": NOISE})).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("value", "kernel"), [(np.nan, None), (np.inf, "linear"), ("oops", None), (-1, "chi_squared")]
+)
+def test_an_error_names_the_column(value, kernel):
+    x = pd.DataFrame({"a": 20 + RISE, "b": [1.0] * 39 + [value]})
+    with pytest.raises(KCPError, match=r"x\[39\]\[1\], in 'b',"):
+        kcp.detect(x, kernel, n_segments=2)
+
+
+@pytest.mark.parametrize("kind", [sparse.csr_matrix, sparse.coo_array, sparse.dok_array])
+def test_a_sparse_matrix_is_told_what_to_do(kind):
+    with pytest.raises(InputTypeError, match=r"sparse.*x.toarray\(\)"):
+        kcp.detect(kind(np.eye(5)))

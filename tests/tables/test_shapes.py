@@ -30,16 +30,34 @@ SPELLINGS = [
             "%Y-%m-%d %H:%M",
         ]
     ),
-    *([m.strftime(layout) for m in MONTHS] for layout in ["%Y-%m", "%b %Y", "%b-%y", "%YM%m"]),
+    *map(spelled, ["%Y年%m月%d日", "%Y年%m月%d日(月)", "%Y년 %m월 %d일"]),
+    *(
+        spelled(layout, timedelta(minutes=95))
+        for layout in [
+            "%Y年%m月%d日 %H時%M分",
+            "%Y年%m月%d日%H:%M:%S",
+            "%Y-%m-%d %H:%M:%S CET",
+            "%Y-%m-%d %H:%M:%S.123456789 +0000 UTC",
+            "%Y-%m-%dT%H:%M:%S+01:00[Europe/Paris]",
+            "%m/%d/%Y %I:%M %p America/New_York",
+            "%a %b %d %H:%M:%S PST %Y",
+            "%a %b %d %Y %H:%M:%S GMT+0100 (Central European Standard Time)",
+            "%d/%b/%Y:%H:%M:%S -0700",
+            "%Y%m%dT%H%M%SZ",
+        ]
+    ),
+    *(
+        [m.strftime(layout) for m in MONTHS]
+        for layout in ["%Y-%m", "%b %Y", "%b-%y", "%YM%m", "%Y年%m月"]
+    ),
     [f"{1990 + i // 4}Q{1 + i % 4}" for i in range(40)],
-    [str(1_700_000_000 + 60 * i) for i in range(40)],
 ]
 
 
 @pytest.mark.parametrize("dates", SPELLINGS, ids=lambda dates: dates[-1])
 def test_time_is_told_forwards_however_the_rows_run(table, dates):
     rows = list(zip(dates, RISE, strict=True))
-    forwards, backwards = table("date\tv", rows), table("date\tv", rows[::-1])
+    forwards, backwards = table("x\tv", rows), table("x\tv", rows[::-1])
     assert (forwards.notes, forwards.newest_first) == ((), False)
     assert backwards.newest_first and "newest row comes first" in backwards.notes[0]
     found = kcp.detect(backwards)
@@ -64,11 +82,14 @@ def test_seconds_since_1970_under_any_name(table):
 
 def test_times_that_cannot_be_read_are_said_to_be_unchecked(table):
     assert "unchecked" in table("d\tv", [(f"2023-02-{day}", 1) for day in (27, 28, 31)]).notes[0]
+    assert "unchecked" in table("d\tv", [(f"{d} janv. de 2023", 1) for d in (3, 2, 1)]).notes[0]
 
 
 def test_offsets_and_midnights_are_no_disorder(table):
     stamps = ["2023-10-29T02:30+02:00", "2023-10-29T02:00+01:00", "2023-10-29T02:30+01:00"]
-    for labels in (stamps, ["23:58", "23:59", "00:00"]):
+    zones = [f"2023-10-29 02:{clock}" for clock in ("30 CEST", "00 CET", "30 CET")]
+    offsets = ["2023-10-29 05:45 +0530 IST", "2023-10-29 00:20 UTC", "2023-10-28 19:30 UTC-5"]
+    for labels in (stamps, zones, offsets, ["23:58", "23:59", "00:00"]):
         assert table("when\tv", zip(labels, [1, 2, 4], strict=True)).notes == ()
 
 
@@ -118,9 +139,9 @@ def test_a_panel_is_named_and_split(table, header, times, names, stacked):
 
 def test_a_panel_by_two_columns_and_the_limit_on_groups(table, monkeypatch):
     rows = [(2000 + i, c, k, NOISE[i]) for c in "ab" for k in "xy" for i in range(12)]
-    assert "--by land,item " in table("year\tland\titem\tv", rows).notes[0]
+    assert "--by land,item " in table("year\tland\titem\tv", rows).notes[-1]
     groups = table("year\tland\titem\tv", rows, by=["land", "item"])
-    assert "--by land,item " in table("year\tland\titem\tv", rows, by="land")["a"].notes[0]
+    assert "--by land,item " in table("year\tland\titem\tv", rows, by="land")["a"].notes[-1]
     assert list(groups) == ["a, x", "a, y", "b, x", "b, y"]
     monkeypatch.setattr(kcp.limits, "MAX_GROUPS", 1)
     with pytest.raises(LimitError, match="MAX_GROUPS"):
@@ -129,7 +150,7 @@ def test_a_panel_by_two_columns_and_the_limit_on_groups(table, monkeypatch):
 
 def test_events_with_a_category_are_no_panel(table):
     rows = [(DAYS[i // 10].date(), "ab"[i % 3 == 0], NOISE[i]) for i in range(100)]
-    assert table("date\tkind\tv", rows).notes == ()
+    assert not any("--by" in note for note in table("date\tkind\tv", rows).notes)
 
 
 @pytest.mark.parametrize(
@@ -156,7 +177,13 @@ def test_one_line_of_numbers(table, row):
 def test_dropping_most_rows_is_said(table):
     rows = [(NOISE[i], "" if i > 3 else 1 + i % 2) for i in range(40)]
     found = kcp.detect(table("a\tb", rows, missing="drop"), missing="drop")
-    assert "only 4 of 40 remain" in found.notes[0]
+    assert "only 4 of 40 remain" in found.notes[0] and "'b' lacks 36" in found.notes[0]
+
+
+def test_gaps_that_leave_no_row_are_traced_to_their_columns(table):
+    rows = [(NOISE[i], *([1, ""] if i < 15 else ["", 2])) for i in range(40)]
+    with pytest.raises(InputError, match=r"'old' lacks 25, 'new' lacks 15$"):
+        kcp.detect(table("a\told\tnew", rows, missing="drop"), missing="drop")
 
 
 HOURS = [datetime(2022, 12, 20) + timedelta(hours=7 * i) for i in range(200)]
@@ -254,14 +281,6 @@ def test_no_refusal_advises_what_was_given(table, rows, option, value):
 def test_true_and_false_beside_numbers_are_one_and_zero(table):
     found = table("value\tok", zip(RISE, RISE > 5, strict=True), columns=["value", "ok"])
     assert found.values[:, 1].tolist() == [0] * 25 + [1] * 15
-
-
-def test_numbers_with_a_unit_do_not_pass_for_categories_in_silence(table):
-    rows = [(noise, f"{value:.2f} kW") for noise, value in zip(NOISE, RISE, strict=False)]
-    (note,) = table("heat\tpower", rows, columns=["power"]).notes
-    assert "most of its cells differ" in note
-    with pytest.raises(InputError, match="take any unit out"):
-        table("heat\tpower", rows, columns=["heat", "power"])
 
 
 def test_a_rising_measurement_that_is_taken_as_the_labels_gets_a_note(table):

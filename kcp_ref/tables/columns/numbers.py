@@ -2,20 +2,22 @@
 
 import re
 import shlex
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress, count
 
 import numpy as np
 
 from kcp_ref.errors import InputError
-from kcp_ref.inputs.cells import MISSING, NUMBER, PLAIN, bare, spread_out, units
+from kcp_ref.inputs.cells import CURRENCY, MISSING, NUMBER, PLAIN, bare, spread_out
 from kcp_ref.inputs.types import Floats
+from kcp_ref.tables.columns.units import FLAGS, FOOTNOTE, factors_of, number_and_unit, seconds_in
 from kcp_ref.tables.errors import AdvisedError
 from kcp_ref.tables.grid import Column, Grid
 
 _NOT_PLAIN = {mark: re.compile(rf"[^0-9eE+\-{mark}]") for mark in ".,"}
 _TRUTH = {"true": 1.0, "false": 0.0}
-_WORDS = "leave the column out, or take any unit out of its cells"
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -58,7 +60,8 @@ def _read_the_marks(columns: Sequence[Column]) -> tuple[dict[str, int], dict[str
     votes = {".": 0, ",": 0}
     doubts: dict[str, _Doubt] = {}
     for column in columns:
-        marked = [bare(c) for c in spread_out([c for c in column.cells if "." in c or "," in c])]
+        cells = spread_out([c for c in column.cells if "." in c or "," in c])
+        marked = [parts[0] for parts in map(number_and_unit, cells) if parts]
         examples: dict[str, str] = {}
         for cell in marked:
             fits = [mark for mark, pattern in NUMBER.items() if pattern.fullmatch(cell)]
@@ -81,61 +84,105 @@ def _parts_thousands(mark: str, columns: Sequence[Column]) -> bool:
 
 
 def _is_whole(cell: str) -> bool:
-    return bare(cell).lstrip("+-").isdigit()
+    parts = "." not in cell and "," not in cell and number_and_unit(cell)
+    return bool(parts and parts[0].lstrip("+-").isdigit())
 
 
-def to_numbers(column: Column, grid: Grid, mark: str, markers: Sequence[str]) -> Floats:
-    """The column's values, with NaN for a missing one or a marker. Any other cell is refused."""
+def to_numbers(
+    column: Column, grid: Grid, mark: str, markers: Sequence[str]
+) -> tuple[Floats, list[str]]:
+    """The column's values, with NaN for a missing one or a marker, and notes on their units."""
 
     def refusal(i: int, reason: str, **remedies: str) -> InputError:
         place = f"{grid.place(i)}, column {column.name!r}"
         return AdvisedError(f"{place}: {column.cells[i][:40]!r} {reason}", **remedies)
 
-    values = _all_plain(column.cells, mark)
+    def value_and_unit(i: int, cell: str) -> tuple[float, str]:
+        if cell.lower() in MISSING:
+            return np.nan, ""
+        if NUMBER[mark].fullmatch(cell):
+            return float(cell.translate(PLAIN[mark])), ""
+        if column.kind == "text" and cell.lower() in _TRUTH:
+            return _TRUTH[cell.lower()], ""
+        if parts := number_and_unit(cell):
+            if NUMBER[mark].fullmatch(parts[0]):
+                return float(parts[0].translate(PLAIN[mark])), parts[1]
+            reason = f"is not a number with {mark!r} as the decimal mark; correct it"
+            raise refusal(i, reason, decimal="set --decimal")
+        if (seconds := seconds_in(cell)) is not None:
+            return seconds, "seconds"
+        if column.kind == "text" and len(set(column.cells)) > 2:
+            raise refusal(i, "is not a number, like most of that column; leave the column out")
+        quoted = shlex.quote(cell[:40])
+        remedies = {"na_values": f"pass --na-values {quoted} if it marks a missing value"}
+        if i == 0 and grid.unit == "line":
+            remedies["header"] = "pass --header if this line names the columns"
+        declared = ", or add it to the markers that you declared" if markers else ""
+        raise refusal(i, f"is not a number; correct it{declared}", **remedies)
+
+    values, notes = _all_plain(column.cells, mark), []
     if values is None:
-        values, signs = np.full(len(column.cells), np.nan), set()
-        for i, cell in enumerate(column.cells):
-            if cell.lower() in MISSING:
-                continue
-            if column.kind == "text" and cell.lower() in _TRUTH:
-                values[i] = _TRUTH[cell.lower()]
-                continue
-            if not NUMBER[mark].fullmatch(text := bare(cell)):
-                if any(pattern.fullmatch(text) for pattern in NUMBER.values()):
-                    reason = f"is not a number with {mark!r} as the decimal mark; correct it"
-                    raise refusal(i, reason, decimal="set --decimal")
-                if column.kind == "text" and len(set(column.cells)) > 2:
-                    raise refusal(i, f"is not a number, like most of that column; {_WORDS}")
-                quoted = shlex.quote(cell[:40])
-                remedies = {"na_values": f"pass --na-values {quoted} if it marks a missing value"}
-                if i == 0 and grid.unit == "line":
-                    remedies["header"] = "pass --header if this line names the columns"
-                declared = ", or add it to the markers that you declared" if markers else ""
-                raise refusal(i, f"is not a number; correct it{declared}", **remedies)
-            signs.add(units(cell) if text != cell else "")
-            if len(signs) > 1 and (len(signs - {""}) > 1 or "%" in signs):
-                raise refusal(i, "has another unit than the cells above it; write them all alike")
-            values[i] = float(text.translate(PLAIN[mark]))
+        numbers, units = zip(*map(value_and_unit, count(), column.cells), strict=True)
+        values = np.array(numbers)
+        # Zero needs no unit.
+        counts = Counter(compress(units, np.abs(values) > 0))
+        factors = factors_of([unit for unit, _ in counts.most_common()] or [""])
+        signs = list(dict.fromkeys(CURRENCY.findall("".join(column.cells))))
+        if factors is None or len(signs) > 1:
+            found = signs if factors else [unit for unit, _ in counts.most_common()]
+            odd = next(
+                i
+                for i, cell in enumerate(column.cells)
+                if abs(values[i]) > 0 and (found[-1] in cell if factors else found[-1] == units[i])
+            )
+            named = " and ".join(repr(unit) if unit else "none" for unit in found[:5])
+            raise refusal(odd, f"mixes units that cannot be converted ({named}); write them alike")
+        values *= [factors.get(unit, 1.0) for unit in units]
+        notes = _on_units(column, factors)
     # The marker −999 stands for −999.00 too.
-    numbers = [marker for marker in map(bare, markers) if NUMBER["."].fullmatch(marker)]
-    values[np.isin(values, [float(marker.translate(PLAIN["."])) for marker in numbers])] = np.nan
+    plain = [marker for marker in map(bare, markers) if NUMBER["."].fullmatch(marker)]
+    values[np.isin(values, [float(marker.translate(PLAIN["."])) for marker in plain])] = np.nan
     for i in np.flatnonzero(np.abs(values) >= 2.0**53).tolist():
         text = bare(column.cells[i]).translate(PLAIN[mark])
         if np.isinf(values[i]):
             raise refusal(i, "is infinite or overflows; every value must be finite")
-        if _is_whole(text) and int(text) != int(values[i]):
+        if text.lstrip("+-").isdigit() and int(text) != int(values[i]):
             raise refusal(i, "would lose digits as a double; subtract a common offset")
     for i in np.flatnonzero(values == 0).tolist():
         if len(column.cells[i]) > 5 and re.match(r"[^eE]*[1-9]", column.cells[i]):
             raise refusal(i, "underflows double precision; rescale the column")
-    return values
+    return values, notes
+
+
+def _on_units(column: Column, factors: dict[str, float]) -> list[str]:
+    notes, flags = [], FLAGS if "" in factors else set()
+    if named := [
+        f"1 {u} as {size:,.12g}" for u, size in factors.items() if u not in {"", "%", *flags}
+    ]:
+        is_shared = list(factors.values()) == [1.0]
+        how = f"in {next(iter(factors))}" if is_shared else f"with {', '.join(named)}"
+        notes.append(f"{column.name!r} was read as numbers, {how}.")
+    if marked := [
+        c
+        for c in column.cells
+        if not c[-1:].isdecimal() and (c[-1:] in flags or FOOTNOTE.search(c))
+    ]:
+        notes.append(
+            f"{column.name!r} has a footnote mark in {len(marked)} of its cells, such as "
+            f"{marked[0]!r}. Their numbers were read, and the marks left out."
+        )
+    return notes
 
 
 def _all_plain(cells: list[str], mark: str) -> Floats | None:
-    """The usual case, at NumPy's speed: every cell is empty or has only digits and the mark."""
+    """The usual case, at speed: every cell is missing or has only digits and the mark."""
     if _NOT_PLAIN[mark].search("".join(cells)):
-        return None
+        cells = ["" if cell.lower() in MISSING else cell for cell in cells]
+        if _NOT_PLAIN[mark].search("".join(cells)):
+            return None
+    if mark == "," or not all(cells):
+        cells = [cell.replace(",", ".") or "nan" for cell in cells]
     try:
-        return np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
+        return np.fromiter(map(float, cells), float, len(cells))
     except ValueError:
         return None

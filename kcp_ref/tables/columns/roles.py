@@ -1,24 +1,34 @@
-"""Which columns are signals, and which only say when or where a row was measured."""
+"""Which columns are signals, and which only say when or where a row was measured.
+
+Values decide, and names only hint: a label's values must behave like one.
+"""
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from kcp_ref.errors import InputError
+from kcp_ref.inputs.cells import MISSING, kind_of_column
+from kcp_ref.tables.columns.units import units_in
 from kcp_ref.tables.grid import Column
 from kcp_ref.tables.options import Options
 from kcp_ref.tables.time.calendars import (
     NumbersOf,
     calendar_of,
     is_a_decimal_year,
-    part_named,
+    named_parts,
     words_of,
 )
+from kcp_ref.tables.time.dates import ticks_in_a_second
+from kcp_ref.tables.time.timeline import advances
 
 _CALENDAR = {"date", "year", "yr", "quarter", "month", "week", "weekday", "day", "hour", "minute"}
 ORDER = _CALENDAR | {"time", "t", "timestamp", "datetime", "epoch", "seconds", "index", "row"}
+STAMPS = {"date", "datetime", "timestamp", "ts", "unix", "epoch", "created", "updated", "at"}
 COUNTERS = {"build", "run", "revision", "rev", "commit", "version", "release", "job", "pipeline"}
 COUNTERS |= {"step", "iteration", "iter", "trial", "sample", "frame", "seq", "sequence", "counter"}
+TIMES = (ORDER | COUNTERS) - {"index", "row"}
 _NUMBER = {"number", "num", "no", "nr", "id", "ci"}
 _PLACE = {"position", "pos", "chromosome", "chrom", "chr", "ch"}
 _IDENTIFIER = {"id", "spot", "probe", "clone"}
@@ -34,29 +44,61 @@ def assign(
     signals = [find(found, name) for name in wanted]
     if len({column.number for column in signals}) < len(signals):
         raise InputError(f"--columns names a column twice: {wanted}; name each once")
-    others = [c for c in found if c not in signals]
+    others = without(found, signals)
     named = None if isinstance(label, bool) else find(found, label)
     labels = []
     if label is not False and len(found) > 1:
         labels = _labels(found, others, named, numbers)
         if not signals and len(labels) == len(found) and labels[-1].kind == "number":
             # Every column looks like a label, so the last is the signal, unless it was named.
-            labels = labels if labels[-1] is named else labels[:-1]
-    rest = [c for c in others if c not in (*labels, named)]
+            last = next((c for c in labels[::-1] if not c.is_index), labels[-1])
+            labels = labels if last is named else without(labels, [last])
+    rest = without(others, [*labels, named])
     if not signals:
-        preferred = ("text", "number") if options.as_text else ("number", "text")
-        groups = ([c for c in rest if c.kind == kind] for kind in (*preferred, "missing"))
-        signals = next(filter(None, groups), [])
+        words = [c for c in rest if options.as_text and kind_of_column(c.cells) == "text"]
+        groups = ([c for c in rest if c.kind == kind] for kind in ("number", "text", "missing"))
+        signals = next(filter(None, [words, *groups]), [])
     if not signals:
         raise InputError("the file has labels but no column of data; name one with --columns")
     # Names that never repeat label the rows, where nothing better does.
-    rest = [c for c in rest if c.kind == "text" and c not in signals]
-    names = [c for c in rest if label is True and len(set(c.cells)) > 0.9 * len(c.cells)]
-    ranked = sorted(
-        labels + names,
-        key=lambda c: (c.kind != "time", bool(words_of(c) & _IDENTIFIER), _repeats(c)),
-    )
-    return signals, named or next(iter(ranked), None)
+    rest = [c for c in without(rest, signals) if c.kind == "text" and label is True]
+    names = [c for c in rest if len(set(c.cells)) > 0.9 * len(c.cells) and not units_in(c.cells)]
+
+    def rank(c: Column) -> tuple[bool, ...]:
+        is_identifier = bool(words_of(c) & _IDENTIFIER)
+        return (
+            c.kind != "time",
+            not epoch_ticks(c, numbers),
+            not c.is_index,
+            is_identifier,
+            _repeats(c),
+        )
+
+    return signals, named or min(labels + names, key=rank, default=None)
+
+
+def without(columns: Sequence[Column], others: Sequence[Column | None]) -> list[Column]:
+    """The columns that are not among the others, in their order."""
+    taken = set(others)
+    return [column for column in columns if column not in taken]
+
+
+def on_left_out(columns: Sequence[Column], options: Options) -> list[str]:
+    """A note on the columns that are neither signals nor the labels, unless the user chose so."""
+    names: dict[str, list[str]] = {}
+    for column in () if options.wanted else columns:
+        if column.kind == "missing":
+            reason = "no values"
+        elif column.kind != "text":
+            reason = "not text" if options.as_text else "values that seem to label the rows"
+        elif units := units_in(column.cells):
+            reason = f"units that cannot be converted: {', '.join(map(repr, units[:5]))}"
+        else:
+            word = next(cell for cell in column.cells if cell.lower() not in MISSING)
+            reason = f"words, such as {word[:30]!r}" if len(columns) < 10 else "words"
+        names.setdefault(reason, []).append(repr(column.name))
+    listed = "; ".join(f"{', '.join(each)} ({reason})" for reason, each in names.items())
+    return [f"Left out, and so not searched: {listed}. Choose with --columns."] if names else []
 
 
 def labels_among(columns: list[Column], numbers: NumbersOf) -> list[Column]:
@@ -68,18 +110,30 @@ def _labels(
     found: list[Column], others: list[Column], named: Column | None, numbers: NumbersOf
 ) -> list[Column]:
     calendar = calendar_of(found, numbers)
+    parts = {named, *calendar.values(), *named_parts(found, numbers)}
     labels = [
-        column
-        for column in others
-        if column in (named, *calendar.values())
-        or _is_label(column, False, numbers)
-        or part_named(column, numbers)
-        or is_a_decimal_year(column, calendar, numbers)
+        c
+        for c in others
+        if c in parts or _is_label(c, False, numbers) or is_a_decimal_year(c, calendar, numbers)
     ]
+    # Beside a time, a population or a count of bytes may rise through the range of the epoch.
+    has_time = any(c.kind == "time" or c in parts or words_of(c) & TIMES for c in labels)
+    labels += [c for c in without(others, labels) if epoch_ticks(c, numbers, has_time)]
     # If nothing else orders the rows, a first column that only rises, or only falls, does.
     if not labels and found[0] in others and _is_label(found[0], True, numbers):
         return [found[0]]
-    return labels
+    return sorted(labels, key=lambda column: column.number)
+
+
+def epoch_ticks(column: Column, numbers: NumbersOf, needs_even_steps: bool = False) -> int | None:
+    """The ticks in a second, if the column holds times since 1970."""
+    values = numbers(column) if column.kind == "number" else np.empty(0)
+    if words_of(column) & STAMPS:
+        return ticks_in_a_second(values, earliest=1e8)
+    if (ticks := ticks_in_a_second(values)) and advances(values):
+        is_even = len(np.unique(np.diff(values))) <= max(1, len(values) / 10)
+        return ticks if np.ptp(values) and (is_even or not needs_even_steps) else None
+    return None
 
 
 def may_name_a_series(column: Column, is_signal: bool) -> bool:
@@ -100,6 +154,7 @@ def find(columns: Sequence[Column], wanted: str | int) -> Column:
         lambda c: c.name == text and not isinstance(wanted, int),
         lambda c: c.name.casefold() == text.casefold() and not isinstance(wanted, int),
         lambda c: str(c.number) == text,
+        lambda c: c.name.endswith(f".{text}") and not text.isdigit(),
     ]
     for test in tests:
         matches = [column for column in columns if test(column)]
@@ -115,26 +170,26 @@ def find(columns: Sequence[Column], wanted: str | int) -> Column:
 def _is_label(column: Column, first: bool, numbers: NumbersOf) -> bool:
     """Whether the column holds dates, times, counters, positions or identifiers."""
     words = words_of(column)
-    if column.kind == "time" or (words and words <= _CALENDAR):
+    if column.kind == "time" or column.is_index:
         return True
     if column.kind == "text":
-        return bool(words & {"date", "time", "timestamp"})
+        # Each name of a month, a weekday or a date is followed by the same next one.
+        cells = column.cells[:1000]
+        moves = {pair for pair in pairwise(cells) if pair[0] != pair[1]}
+        is_named = words & {"date", "time", "timestamp"} or set() < words <= _CALENDAR
+        return bool(is_named) and 3 <= len(moves) <= 2 * len(set(cells)) - 2
     values = numbers(column) if column.kind == "number" else np.empty(0)
     values = values[np.abs(values) < 1e300]
     if len(values) < 2:
-        return bool(words) and words <= ORDER
+        return set() < words <= ORDER
     steps = np.diff(values)
     whole = bool((values % 1 == 0).all())
     one_way = bool((steps >= 0).all() or (steps <= 0).all())
-    if words & ORDER and one_way and (words <= ORDER or (len(values) >= 10 and steps.all())):
-        return True
-    counts = whole and one_way and np.count_nonzero(steps) >= 4
-    if counts and words & COUNTERS and words <= COUNTERS | _NUMBER:
-        return True
-    if words & _PLACE and whole and (steps >= 0).mean() >= 0.9:
-        return True
-    if words & _IDENTIFIER and whole:
-        return True
+    is_counter = words & COUNTERS and words <= COUNTERS | _NUMBER and np.count_nonzero(steps) >= 4
+    if set() < words <= ORDER or (whole and (is_counter or words & _PLACE)):
+        return advances(values)
+    if whole and words & _IDENTIFIER:
+        return "id" in words or advances(values) or len(np.unique(values)) == len(values)
     if len(values) > 2 and whole and (steps == steps[0]).all() and steps[0]:
         return first or bool(abs(steps[0]) == 1)
-    return first and len(values) >= 10 and one_way and bool(steps.all())
+    return bool((first or words & ORDER) and len(values) >= 10 and one_way and steps.all())

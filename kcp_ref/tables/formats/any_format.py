@@ -3,17 +3,20 @@
 import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import whole_number
 from kcp_ref.tables.columns.numbers import decimal_mark
+from kcp_ref.tables.columns.units import kind_with_units
 from kcp_ref.tables.formats import binary_files, decoding
-from kcp_ref.tables.formats.header import columns_of
-from kcp_ref.tables.formats.json_files import json_grid
+from kcp_ref.tables.formats.block import columns_of
+from kcp_ref.tables.formats.nested import json_grid
 from kcp_ref.tables.formats.rows import Rows, split
 from kcp_ref.tables.formats.transposed import row_of_times, transposed
 from kcp_ref.tables.grid import Grid
 from kcp_ref.tables.options import Options
+from kcp_ref.tables.time.labels import with_durations
 
 
 @contextmanager
@@ -40,7 +43,7 @@ def grid_of(data: bytes, name: str, options: Options, notes: list[str]) -> tuple
     elif options.sheet is not None:
         raise InputError("a sheet was named, but the file is not an .xlsx workbook")
     elif data.startswith(binary_files.PARQUET) and data.endswith(binary_files.PARQUET):
-        grid = _from_named(binary_files.parquet_grid(data), options, notes)
+        grid = _from_named(binary_files.parquet_grid(data, notes), options, notes)
     else:
         text = decoding.to_text(data, options.encoding, notes)
         if not (options.delimiter or skip) and (named := json_grid(text, name, notes)):
@@ -48,6 +51,7 @@ def grid_of(data: bytes, name: str, options: Options, notes: list[str]) -> tuple
         else:
             rows = split(text, options.delimiter, options.decimal, skip)
             grid, delimiter = _from_rows(rows, options, notes), rows.delimiter
+    grid = with_durations(grid)
     numeric = [column for column in grid.columns if column.kind == "number"]
     return grid, options.decimal or decimal_mark(numeric, delimiter, notes)
 
@@ -68,8 +72,11 @@ def _from_rows(rows: Rows, options: Options, notes: list[str]) -> Grid:
 
 def _from_named(grid: Grid, options: Options, notes: list[str]) -> Grid:
     """For a format that names its own columns."""
-    names, markers = [column.name for column in grid.columns], set(options.markers)
-    columns = [["NA" if c in markers else c for c in column.cells] for column in grid.columns]
+    if markers := set(options.markers):
+        marked = [(c, ["NA" if x in markers else x for x in c.cells]) for c in grid.columns]
+        found = [replace(c, cells=cells, kind=kind_with_units(cells)) for c, cells in marked]
+        grid = replace(grid, columns=found)
+    names, columns = [c.name for c in grid.columns], [c.cells for c in grid.columns]
     has_times = row_of_times([names, [cells[0] for cells in columns]]) is not None
     if options.transpose:
         rows = [list(row) for row in zip(*columns, strict=True)]
@@ -77,7 +84,7 @@ def _from_named(grid: Grid, options: Options, notes: list[str]) -> Grid:
         return transposed(rows, list(range(len(rows))), notes)
     if has_times:
         _refuse_time_across("the columns' names are", options)
-    return Grid.of(zip(names, columns, strict=True), grid.places, grid.unit)
+    return grid
 
 
 def _refuse_time_across(where: str, options: Options) -> None:

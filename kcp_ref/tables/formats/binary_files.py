@@ -2,14 +2,20 @@
 
 import datetime
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
+
+import numpy as np
 
 from kcp_ref.errors import InputError, KCPError
 from kcp_ref.inputs.arguments import optional_module, within_limit
 from kcp_ref.inputs.cells import kind_of_column, spread_out
+from kcp_ref.inputs.types import Json
+from kcp_ref.tables.formats.nested import Value, nested_grid
 from kcp_ref.tables.formats.rows import Rows
 from kcp_ref.tables.grid import Grid
 
@@ -17,7 +23,9 @@ ZIP = b"PK\x03\x04"
 PARQUET = b"PAR1"
 
 _REMEDY = "keep only the rows and columns that you need"
+_UNSAVED = "the formulas have no saved values. Open the workbook in a spreadsheet, and save it."
 _BYTES_IN_A_CELL = 8
+_ROWS_FOR_FORMULAS = 200
 
 
 def workbook_rows(data: bytes, sheet: str | None, skip: int, notes: list[str]) -> Rows:
@@ -38,8 +46,10 @@ def workbook_rows(data: bytes, sheet: str | None, skip: int, notes: list[str]) -
         ]
         if not wanted:
             raise InputError(f"there is no sheet {sheet!r}; the workbook has {names}")
+        # A hidden sheet comes last, and the active one takes its place.
+        shown = [s if s.sheet_state == "visible" or sheet else book.active for s in wanted]
         filled = {}
-        for each in wanted:
+        for each in dict.fromkeys([*shown, *wanted]):
             each.reset_dimensions()
             if (rows := _rows(each.iter_rows(values_only=True), skip)).cells:
                 filled[each.title] = rows
@@ -50,6 +60,18 @@ def workbook_rows(data: bytes, sheet: str | None, skip: int, notes: list[str]) -
     title = max(filled, key=lambda t: (_has_a_column_of_numbers(filled[t]), len(filled[t].cells)))
     if sheet is None and len(book.worksheets) > 1:
         notes.append(f"The sheet {title!r} was read, of {names} (see --sheet).")
+    if any("" in row for row in filled[title].cells[:_ROWS_FOR_FORMULAS]):
+        # A program that writes formulas leaves their values to a spreadsheet.
+        with _reading("workbook"):
+            written = openpyxl.load_workbook(io.BytesIO(data), read_only=True)[title]
+            written.reset_dimensions()
+            cells = (
+                chain(*s.iter_rows(max_row=_ROWS_FOR_FORMULAS)) for s in (written, book[title])
+            )
+            for formula, saved in zip(*cells, strict=False):
+                if formula.data_type == "f" and saved.value is None and saved.data_type == "n":
+                    notes.append(f"From cell {formula.coordinate} on, {_UNSAVED}")
+                    break
     return filled[title]
 
 
@@ -78,19 +100,20 @@ def _rows(values: Iterator[tuple[object, ...]], skip: int) -> Rows:
     return rows
 
 
-def parquet_grid(data: bytes) -> Grid:
+def parquet_grid(data: bytes, notes: list[str]) -> Grid:
     """The columns of a Parquet file."""
     parquet = optional_module("pyarrow.parquet", "files")
     with _reading("Parquet file"):
         file = parquet.ParquetFile(io.BytesIO(data))
         about = file.metadata
+        within_limit(about.num_rows, "MAX_POINTS", "rows", _REMEDY)
         stored = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
         unpacked = max(stored, about.num_rows * about.num_columns * _BYTES_IN_A_CELL)
         within_limit(unpacked, "MAX_FILE_BYTES", "bytes, unpacked,", _REMEDY)
         if not about.num_rows:
             raise InputError("the file holds no data")
         names, size = file.schema_arrow.names, 0
-        columns: list[list[str]] = [[] for _ in names]
+        columns: list[list[Value]] = [[] for _ in names]
         for batch in file.iter_batches(batch_size=1024):
             # A long string that is stored once and repeated is small only in the file.
             size += batch.nbytes
@@ -99,9 +122,45 @@ def parquet_grid(data: bytes) -> Grid:
                 # A single-precision −999.9 must read as −999.9, and not with a double's digits.
                 is_narrow = str(column.type) in ("float", "halffloat")
                 values = column.to_numpy(zero_copy_only=False) if is_narrow else column.to_pylist()
-                cells += map(_text, values)
-    names = ["index" if name == "__index_level_0__" else name for name in names]
-    return Grid.of(zip(names, columns, strict=True), range(1, about.num_rows + 1), "row")
+                is_plain = str(column.type) in ("double", "int64") and not column.null_count
+                cells += map(str if is_plain else _nested, values)
+        named = dict(zip(names, columns, strict=True))
+        indices = _as_pandas_had_it(named, file.schema_arrow.pandas_metadata or {}, about.num_rows)
+    return nested_grid(dict(named), "row", indices, notes)
+
+
+def _as_pandas_had_it(columns: dict[str, list[Value]], pandas: Json, rows: int) -> list[str]:
+    """Write out the periods, which are stored as counts since 1970, and name the index."""
+    for about in pandas.get("columns", []):
+        name, period = about["field_name"], re.match(r"period\[(\w+)", about["numpy_type"])
+        if period and name in columns:
+            columns[name] = [c and _period(int(str(c)), period[1]) for c in columns[name]]
+    names = []
+    for index in pandas.get("index_columns", []):
+        if isinstance(index, str):
+            names.append(index.replace("__index_level_0__", "index"))
+            columns[names[-1]] = columns.pop(index)
+        elif (labels := range(index["start"], index["stop"], index["step"])) != range(rows):
+            # A range is stored by its ends.
+            names.append(str(index["name"] or "index"))
+            columns |= {names[-1]: list(map(str, labels))} if len(labels) == rows else {}
+    return names
+
+
+def _period(count: int, unit: str) -> str:
+    if unit == "Q":
+        return f"{1970 + count // 4}Q{1 + count % 4}"
+    numpy_unit = {"A": "Y", "H": "h", "min": "m"}.get(unit, unit)
+    is_known = numpy_unit in ("Y", "M", "D", "h", "m", "s")
+    return str(np.array(count, f"M8[{numpy_unit}]") if is_known else count)
+
+
+def _nested(value: object) -> Value:
+    if not isinstance(value, (dict, list, tuple)):
+        return _text(value)
+    if isinstance(value, dict):
+        return {str(key): _nested(item) for key, item in value.items()}
+    return list(map(_nested, value))
 
 
 def _text(value: object) -> str:

@@ -1,8 +1,10 @@
 """Whether the commas of a file part its columns, or belong to its numbers, as in ``3,14``."""
 
 import re
+from itertools import compress, takewhile
 
 from kcp_ref.inputs.cells import MISSING, NUMBER, kind_of, spread_out
+from kcp_ref.tables.columns.units import number_and_unit
 from kcp_ref.tables.errors import AdvisedError
 
 _PAIR = re.compile(r"([+-]?\d+),(\d+)(?:[eE][+-]?\d+)?")
@@ -10,9 +12,12 @@ _PAIR = re.compile(r"([+-]?\d+),(\d+)(?:[eE][+-]?\d+)?")
 
 def commas_are_in_numbers(lines: list[str], decimal: str | None) -> bool:
     """Weigh the signs in turn, from the surest on. With none, the file is refused."""
-    sample = [line.strip() for line in spread_out(lines)]
-    heading = [line for line in sample[:5] if any(c.isalpha() and c not in "eE" for c in line)]
-    body = [line for line in sample if line not in heading and line.lower() not in MISSING]
+    # Without their units, the lines of numbers have no letter but an exponent's.
+    sample = [(number_and_unit(line.strip()) or [line.strip()])[0] for line in spread_out(lines)]
+    is_wordy = [any(c.isalpha() and c not in "eE" for c in line) for line in sample]
+    heading = list(compress(sample[:5], is_wordy))
+    end = len(sample) - len(list(takewhile(bool, is_wordy[::-1])))
+    body = [line for line in sample[:end] if line not in heading and line.lower() not in MISSING]
     if _spaces_part_whole_values(body):
         return True
     could_be_numbers = any(all(map(pattern.fullmatch, body)) for pattern in NUMBER.values())
@@ -42,10 +47,10 @@ def commas_are_in_numbers(lines: list[str], decimal: str | None) -> bool:
 
 
 def _spaces_part_whole_values(body: list[str]) -> bool:
-    """As in ``3,14 2,72``, and unlike ``3, 14``."""
+    """As in ``3,14 2,72``, and unlike ``3, 14``. After a time, a comma is a delimiter."""
     words = [word for line in body for word in line.split()]
-    are_values = (kind_of(word) != "text" and not word.endswith(",") for word in words)
-    return len(words) > len(body) and all(are_values)
+    are_values = (kind_of(word) == "number" and word[-1] != "," for word in words if "," in word)
+    return len(words) > len(body) and all(are_values) and "text" not in map(kind_of, words)
 
 
 def _look_like_two_integers(pairs: list[tuple[str, str]]) -> bool:

@@ -43,10 +43,14 @@ def load(source: str | os.PathLike[str]) -> bytes:
     try:
         is_path = source != "-"
         with open(source if is_path else sys.stdin.fileno(), "rb", closefd=is_path) as f:
-            within_limit(os.fstat(f.fileno()).st_size, "MAX_FILE_BYTES", "bytes", _REMEDY)
-            data = _up_to_the_limit(f, "bytes")
+            data = _up_to_the_limit(f, os.fstat(f.fileno()).st_size, "bytes")
         if data.startswith(b"\x1f\x8b"):
-            data = _up_to_the_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), "bytes, unpacked,")
+            # The file ends in its unpacked length, or what that leaves over 2³².
+            stream, size = (
+                gzip.GzipFile(fileobj=io.BytesIO(data)),
+                int.from_bytes(data[-4:], "little"),
+            )
+            data = _up_to_the_limit(stream, size, "bytes, unpacked,")
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(
             f"cannot read {source}: {getattr(error, 'strerror', '') or error}"
@@ -54,12 +58,19 @@ def load(source: str | os.PathLike[str]) -> bytes:
     return data
 
 
-def _up_to_the_limit(stream: io.BufferedIOBase, what: str) -> bytes:
-    data = bytearray()
-    while len(data) <= limits.MAX_FILE_BYTES and (chunk := stream.read(2**24)):
-        data += chunk
-    within_limit(len(data), "MAX_FILE_BYTES", what, _REMEDY)
-    return bytes(data)
+def _up_to_the_limit(stream: io.BufferedIOBase, declared: int, what: str) -> bytes:
+    """Count the bytes and the rows on the way. A stream may be longer than its declared size."""
+    chunks, size, rows = [], 0, -1
+    while chunk := stream.read(2**24):
+        chunks.append(chunk)
+        size += len(chunk)
+        within_limit(max(size, declared), "MAX_FILE_BYTES", what, _REMEDY)
+        if not chunks[0].startswith(NPY):
+            rows += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
+        # A tenth of the limit shows how long a row is. The later ones may be a tenth longer.
+        to_come = 0.9 * rows * max(declared / size - 1, 0) if 10 * rows > limits.MAX_POINTS else 0
+        within_limit(rows + int(to_come), "MAX_POINTS", "rows or so", _REMEDY)
+    return b"".join(chunks)
 
 
 def to_array(data: bytes) -> NDArray[Any]:

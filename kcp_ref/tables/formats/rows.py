@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from kcp_ref.errors import InputError
-from kcp_ref.inputs.cells import MISSING, kind_of, spread_out
+from kcp_ref.inputs.cells import MISSING, kind_of, kind_of_column, spread_out
+from kcp_ref.tables.columns.units import kind_with_units, number_and_unit
 from kcp_ref.tables.formats.commas import commas_are_in_numbers
 
 ONE_COLUMN = "\x00"
@@ -38,7 +39,10 @@ def split(text: str, delimiter: str | None, decimal: str | None, skip: int) -> R
     for number in comments:
         lines[number - 1] = ""
     if delimiter is None:
-        delimiter = _find_delimiter([line for line in lines if line.strip(" \t,;")], decimal)
+        filled = [
+            line for line in spread_out(list(filter(None, lines)), 4000) if line.strip(" \t,;")
+        ]
+        delimiter = _find_delimiter(filled, decimal)
     delimiter = _NAMED.get(delimiter.lower(), delimiter)
     if len(delimiter) != 1 or delimiter in '"\n\r':
         raise InputError(f"--delimiter is one character, tab, space or none, not {delimiter!r}")
@@ -85,27 +89,33 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 
 def _find_delimiter(lines: list[str], decimal: str | None) -> str:
-    """The first of tab, semicolon, bar, comma and space that splits most of the lines."""
-    sample = spread_out(lines)
+    """The one that gives a table: rows of one width, with the most digits in numbers and times."""
+    sample, found, best = spread_out(lines), ONE_COLUMN, (-1, -1)
     for delimiter in "\t;|, ":
         rows = [_cells(line, delimiter) for line in sample]
-        split_rows = [row for row in rows if len(row) > 1]
-        if not split_rows or 2 * len(split_rows) < len(rows):
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        # A few commas in one column are in its numbers, or else stray and refused with their line.
+        if 2 * widths.total() < max(1, len(rows)):
             continue
         if delimiter == "," and (decimal == "," or commas_are_in_numbers(lines, decimal)):
             continue
-        if delimiter == " " and not _spaces_part_columns(rows):
+        if delimiter == " " and (found != ONE_COLUMN or not _spaces_part_columns(rows)):
             continue
-        return delimiter
-    # A few commas in one column are in its numbers, or else stray and refused with their line.
-    return ONE_COLUMN
+        values = "".join(cell for row in rows for cell in row[:50] if kind_of(cell) != "text")
+        digits, regular = sum(map(str.isdigit, values)), max(widths.values())
+        if digits > best[0] and regular >= best[1]:
+            found, best = delimiter, (digits, regular)
+    return found
 
 
 def _spaces_part_columns(rows: list[list[str]]) -> bool:
-    """False for one column of phrases, of dates with times, or of numbers such as ``1 234``."""
+    """False for one column of phrases, dates with times, or numbers such as ``1 234 ms``."""
     width = Counter(map(len, rows)).most_common(1)[0][0]
     body = [row for row in rows if any(kind_of(cell) == "number" for cell in row)]
     if 2 * len(body) < len(rows):
         return False
-    grouped = all(kind_of(" ".join(row)) != "text" for row in body)
+    lines = [" ".join(row) for row in body]
+    if kind_of_column(lines) != kind_with_units(lines):
+        return False
+    grouped = all(kind_of(line) != "text" or number_and_unit(line) for line in lines)
     return not grouped or all(len(row) == width for row in rows)

@@ -9,6 +9,7 @@ import numpy as np
 from kcp_ref.inputs.types import Floats
 from kcp_ref.tables.grid import Column
 from kcp_ref.tables.time.dates import month_numbers
+from kcp_ref.tables.time.timeline import advances
 
 NumbersOf: TypeAlias = Callable[[Column], Floats]
 
@@ -23,21 +24,20 @@ _PARTS = {
 }
 """The parts of a calendar from the largest down, each with its names and its largest value."""
 
+_NAMES = {name for names, _ in _PARTS.values() for name in names}
 _FILLERS = {"of", "the", "number", "no", "num"}
 
 
 def words_of(column: Column) -> set[str]:
     """The words of a column's name, which may be in camel case."""
-    return set(re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", column.name).lower()))
+    return set(re.findall(r"[a-z]+|\d+", re.sub("(?<=[a-z])(?=[A-Z])", " ", column.name).lower()))
 
 
 def calendar_of(columns: list[Column], numbers: NumbersOf) -> dict[str, Column]:
     """The columns that are parts of a calendar, from the largest down, by name or by value."""
     parts: dict[str, Column] = {}
-    for column in columns:
-        part = part_named(column, numbers)
-        is_a_weekday = {"day", "week"} <= words_of(column) or "dow" in words_of(column)
-        if part is not None and not is_a_weekday:
+    for column, part in named_parts(columns, numbers).items():
+        if not ({"day", "week"} <= words_of(column) or "dow" in words_of(column)):
             parts.setdefault(part, column)
     if not parts and columns[0].name == "column 1":
         return _unnamed(columns, numbers)
@@ -46,13 +46,28 @@ def calendar_of(columns: list[Column], numbers: NumbersOf) -> dict[str, Column]:
     return {part: parts[part] for part in _PARTS if part in parts and not needless.get(part)}
 
 
-def part_named(column: Column, numbers: NumbersOf) -> str | None:
-    """The part of a calendar that a column is named for, if its values fit."""
-    words = words_of(column) - _FILLERS
-    named = [part for part, (names, _) in _PARTS.items() if words & names]
-    if not named or words - {name for names, _ in _PARTS.values() for name in names}:
-        return None
-    return named[-1] if _values(named[-1], column, numbers) is not None else None
+def named_parts(columns: list[Column], numbers: NumbersOf) -> dict[Column, str]:
+    """The columns that are named for a part of a calendar, and whose values behave like it.
+
+    They advance as time does; or there are years that repeat, so the rows may be in any order.
+    """
+    found: dict[Column, tuple[str, Floats]] = {}
+    for column in columns:
+        words = words_of(column) - _FILLERS
+        named = [part for part, (names, _) in _PARTS.items() if words & names]
+        if (
+            named
+            and words <= _NAMES
+            and (values := _values(named[-1], column, numbers)) is not None
+        ):
+            found[column] = named[-1], values
+    years = {
+        c: v
+        for c, (part, v) in found.items()
+        if part == "year" and 1600 <= v.min() <= v.max() <= 2200
+    }
+    years_repeat = any(len(np.unique(values)) < len(values) for values in years.values())
+    return {c: part for c, (part, v) in found.items() if years_repeat or c in years or advances(v)}
 
 
 def _values(part: str, column: Column, numbers: NumbersOf) -> Floats | None:
@@ -62,6 +77,7 @@ def _values(part: str, column: Column, numbers: NumbersOf) -> Floats | None:
     if column.kind != "number":
         return None
     values = numbers(column)
+    values = values[~np.isnan(values)]
     fits = (values % 1 == 0) & (values >= 0) & (values <= _PARTS[part][1])
     return values if len(values) and fits.all() else None
 

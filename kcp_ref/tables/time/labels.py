@@ -1,21 +1,25 @@
 """The labels of the rows, and the times that they stand for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.cells import MISSING, TIME, kind_of
-from kcp_ref.tables.columns.roles import COUNTERS, ORDER, PLACES
+from kcp_ref.tables.columns.roles import ORDER, PLACES, STAMPS, TIMES, epoch_ticks
+from kcp_ref.tables.columns.units import seconds_in
 from kcp_ref.tables.grid import Column, Grid
 from kcp_ref.tables.time.calendars import NumbersOf, calendar_of, key_of, label_of, words_of
-from kcp_ref.tables.time.dates import readings_of
-from kcp_ref.tables.time.timeline import Timeline, timeline_of
+from kcp_ref.tables.time.dates import as_dates, readings_of
+from kcp_ref.tables.time.timeline import Timeline, advances, timeline_of
 
 _ABSOLUTE = {"date", "datetime", "timestamp", "year", "yr"}
 
-_DATED_RANGES = [(1600, 2200), (16000101, 22001231), (1e9, 2.2e9), (1e12, 2.2e12)]
-"""Years; dates as eight digits; and seconds and milliseconds since 1970."""
+_DATED_RANGES = [(1600, 2200), (16000101, 22001231), (1.6e9, 2.2e9), (1.6e11, 2.2e11)]
+"""Years; and dates as eight digits, with or without the hour and the minute."""
+
+_MORNING = 4 * 3600
+"""A column named for the time, whose values all stay below this, is likelier to be a duration."""
 
 
 @dataclass(frozen=True)
@@ -42,15 +46,48 @@ def labels_of(
 
     words = words_of(chosen)
     if chosen.kind == "text":
-        readings = readings_of(chosen.cells, day_first) if words & {"date", "timestamp"} else {}
+        readings = readings_of(chosen.cells, day_first) if words & STAMPS else {}
         return Labels(chosen, [chosen], timeline_of(readings))
-    _refuse_a_total(chosen, grid)
     values = numbers(chosen)
     looks_dated = any(((values >= low) & (values <= high)).all() for low, high in _DATED_RANGES)
-    is_time = words & (ORDER | COUNTERS) - {"index", "row"} or (looks_dated and not words & PLACES)
-    if not is_time or len(values) != len(chosen.cells):
+    if len(values) != len(chosen.cells):
+        _refuse_a_word(chosen, grid)
+        return Labels(chosen, [chosen], None)
+    if ticks := epoch_ticks(chosen, numbers):
+        dates = replace(chosen, cells=as_dates(values, ticks), kind="time")
+        return Labels(dates, [chosen], Timeline(values))
+    is_time = words & TIMES or (looks_dated and not words & PLACES)
+    # An index that falls to 0 only numbers rows that were turned.
+    falls = (
+        chosen.is_index and Timeline(values).direction == "backwards" and chosen.cells[-1] != "0"
+    )
+    if not is_time and not falls:
         return Labels(chosen, [chosen], None)
     return Labels(chosen, [chosen], Timeline(values), not words & _ABSOLUTE)
+
+
+def with_durations(grid: Grid) -> Grid:
+    """A column such as ``00:10:53`` is one of numbers, unless it behaves like the time of day."""
+    dates = next((c for c in grid.columns if c.kind == "time" and not _is_a_clock(c)), None)
+
+    def is_duration(column: Column) -> bool:
+        seconds = [
+            seconds_in(cell + ":00" * (cell.count(":") == 1)) for cell in column.cells[:1000]
+        ]
+        values = np.array(seconds, float)
+        if np.isnan(values).mean() > 0.5 or len(np.unique(values)) <= 3 or column.is_index:
+            return False
+        # Where each row has a day of its own, the clock times need not rise.
+        if (dates is None or len(set(dates.cells[:1000])) < 0.8 * len(values)) and advances(values):
+            return len(grid.columns) == 1
+        is_named = words_of(column) & ORDER and np.nanmax(values) > _MORNING
+        return not is_named or np.nanmax(values) > 24 * 3600
+
+    columns = [
+        replace(c, kind="number") if c.kind == "time" and _is_a_clock(c) and is_duration(c) else c
+        for c in grid.columns
+    ]
+    return replace(grid, columns=columns)
 
 
 def _from_dates(chosen: Column, spare: list[Column], grid: Grid, day_first: bool | None) -> Labels:
@@ -63,12 +100,9 @@ def _from_dates(chosen: Column, spare: list[Column], grid: Grid, day_first: bool
         sources = days + clocks
         cells = [f"{a} {b}".strip() for a, b in zip(days[0].cells, clocks[0].cells, strict=True)]
         chosen = Column(0, f"{days[0].name}, {clocks[0].name}", cells, "time")
-    if _is_a_clock(chosen):
-        readings = readings_of([f"2000-01-01 {cell}" for cell in chosen.cells], None)
-    else:
-        readings = readings_of(chosen.cells, day_first)
+    readings = readings_of(chosen.cells, day_first)
     if not readings:
-        _refuse_a_total(sources[0], grid)
+        _refuse_a_word(sources[0], grid)
     has_year = sum(map(str.isdigit, chosen.cells[0].partition(":")[0])) >= 4
     timeline = timeline_of(readings)
     spans_years = timeline is not None and np.ptp(timeline.times) > 366 * 24 * 3600
@@ -76,16 +110,16 @@ def _from_dates(chosen: Column, spare: list[Column], grid: Grid, day_first: bool
 
 
 def _is_a_clock(column: Column) -> bool:
-    return ":" in column.cells[0][:3]
+    return any(":" in cell[:3] for cell in column.cells[:20])
 
 
-def _refuse_a_total(column: Column, grid: Grid) -> None:
-    """Refuse a row such as a total, which has a word where the others have a date or a number."""
+def _refuse_a_word(column: Column, grid: Grid) -> None:
+    """Refuse a row that has a word where the others have a date or a number."""
     for i, cell in enumerate(column.cells):
         if cell[:1].isdigit() or cell.lower() in MISSING or TIME.fullmatch(cell):
             continue
         if kind_of(cell) == "text":
             raise InputError(
                 f"{grid.place(i)}, column {column.name!r}: {cell[:40]!r} is not a {column.kind} "
-                "like the labels above it; remove a total or a footer, or pass --label none"
+                "like the labels above it; correct it, or pass --label none"
             )

@@ -16,7 +16,24 @@ NEWEST_FIRST = (
     "rows as they were given."
 )
 
+ONE_WAY, NEARLY_ONE_WAY = 0.7, 0.9
+"""The share of a label's steps that go one way, if the others are jumps back, and if they are not.
+
+Noise has 1/2, and the quarters of a year 3/4.
+"""
+
 _MOST_NAME_COLUMNS = 6
+
+
+def advances(values: Floats) -> bool:
+    """Whether the values move as time does: one way, but for jumps back where they start again."""
+    steps = np.diff(values[~np.isnan(values)])
+    against, along = sorted([steps[steps > 0], -steps[steps < 0]], key=len)
+    if len(along) >= NEARLY_ONE_WAY * (moves := len(along) + len(against)):
+        return True
+    is_periodic = len(steps) > 5 and len(np.unique(steps[:1000])) == 2
+    starts_again = np.median(against) >= np.median(along)
+    return is_periodic or bool(starts_again and len(along) >= ONE_WAY * moves)
 
 
 @dataclass(frozen=True)
