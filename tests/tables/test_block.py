@@ -41,6 +41,7 @@ def test_decimal_commas_in_one_column_above_a_footer(read, unit):
     [
         ("date,gold,tin\n,($/oz),($/t)\n", "date gold tin"),
         ("date,gold,tin\nyyyy-mm-dd,kg,m/s\n", "date gold tin"),
+        ("date,gold,tin\n,-,-\n", "date gold tin"),
         ("time,gold,tin\nUTC,ounces,tonnes\n", "time gold tin"),
         ("when,gold,tin\n20d,14n,14n\n", "when gold tin"),
         ("Logger,7,v2\nwhen,gold,tin\nTS,°C,%\n,Avg,Avg\n", "when gold tin"),

@@ -8,14 +8,13 @@ from operator import itemgetter
 
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.cells import Kind, kind_of
-from kcp_ref.tables.columns.units import kind_with_units, number_and_unit, seconds_in
+from kcp_ref.tables.columns.units import factors_of, kind_with_units, units_in
 from kcp_ref.tables.errors import AdvisedError
 from kcp_ref.tables.formats import header as headers
 from kcp_ref.tables.formats.rows import ONE_COLUMN, Rows
 from kcp_ref.tables.grid import Column, Grid
 
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|average|avg|合計|合计)\W*", re.I)
-_NOT_PLAIN = re.compile(r"[^\d.,+-]")
 _STATISTIC = re.compile(r"(mean|median|min|max|minimum|maximum|count|std|sd)\W*", re.I)
 
 
@@ -24,7 +23,7 @@ class _Pattern:
     """What the regular rows hold in each column."""
 
     kinds: list[Kind]
-    has_units: list[bool]
+    units: list[list[str]]
 
     @property
     def valued(self) -> list[int]:
@@ -34,7 +33,9 @@ class _Pattern:
     def is_word(self, row: list[str], c: int) -> bool:
         """``2 Yr`` is a word above plain numbers, and a value above ``3 Yr``."""
         cell = row[c].strip() if c < len(row) else ""
-        return kind_of(cell) == "text" and _has_unit(cell) not in (False, self.has_units[c])
+        if kind_of(cell) != "text" or (unit := units_in([cell])) == [""]:
+            return False
+        return not (unit and any(self.units[c]) and factors_of({*self.units[c], *unit}))
 
     def has_value(self, row: list[str], c: int) -> bool:
         return c < len(row) and kind_of(row[c].strip()) != "missing" and not self.is_word(row, c)
@@ -79,15 +80,10 @@ def _pattern_of(rows: Rows) -> _Pattern:
     tail = [row for row in rows.cells[len(rows.cells) // 3 :][-400:] if len(row) == width]
     tail = [row for row in tail if "".join(row[1:]).strip()] or tail
     columns = [[row[c].strip() for row in tail] for c in range(width)]
-    has_units = [any(map(_has_unit, filter(_NOT_PLAIN.search, cells))) for cells in columns]
-    return _Pattern([kind_with_units(cells) for cells in columns], has_units)
-
-
-def _has_unit(cell: str) -> bool | None:
-    """None, if the cell is no quantity."""
-    if parts := number_and_unit(cell):
-        return bool(parts[1])
-    return None if seconds_in(cell) is None else True
+    units = [
+        units_in(cells) if re.search(r"[^\d.,+-]", "".join(cells)) else [] for cells in columns
+    ]
+    return _Pattern([kind_with_units(cells) for cells in columns], units)
 
 
 def _fit(row: list[str], line: int, kinds: list[Kind]) -> None:
@@ -110,9 +106,10 @@ def _start(rows: Rows, pattern: _Pattern, header: bool | None) -> int:
         return min(first + header, n)
 
     def is_regular(row: list[str]) -> bool:
-        has_words = any(pattern.is_word(row, c) for c in valued)
-        is_filled = "".join(row[len(pattern.kinds) > 1 :]).strip()
-        return bool(is_filled) and not has_words and not pattern.is_prose(row)
+        has_values = any(pattern.has_value(row, c) for c in valued)
+        is_lone = len(pattern.kinds) > 1 and not "".join(row[1:]).strip()
+        has_words = any(pattern.is_word(row, c) for c in valued) or pattern.is_prose(row)
+        return has_values and not is_lone and not has_words
 
     start = next((i for i in range(first, n) if is_regular(cells[i])), n)
     while start and _is_data_in_part(cells[start - 1], pattern, start - 1 > first):
@@ -131,12 +128,12 @@ def _is_data_in_part(row: list[str], pattern: _Pattern, is_below_header: bool) -
     """Whether a row above the data has gaps or stray words, and is no title or header."""
     if pattern.is_prose(row):
         return is_below_header and pattern.kinds[0] == "text" and len(row) == len(pattern.kinds)
-    if pattern.kinds[0] == "time" and pattern.is_word(row, 0) and not re.search(r"\d", row[0]):
-        return False
+    has_values = any(pattern.has_value(row, c) for c in pattern.valued)
+    if pattern.kinds[0] == "time" and len(row) > 1 and not re.search(r"\d", row[0]):
+        return has_values and not pattern.is_word(row, 0)
     if len(row) == 1 and re.fullmatch(r"[-+]?\d[\d.,]*\D?\d*", row[0].strip()):
         return True
-    has_words = any(pattern.is_word(row, c) for c in pattern.valued)
-    return not has_words or any(pattern.has_value(row, c) for c in pattern.valued)
+    return has_values or not any(pattern.is_word(row, c) for c in pattern.valued)
 
 
 def _refuse_a_second_header(rows: Rows, start: int, width: int) -> None:
