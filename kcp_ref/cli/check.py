@@ -1,4 +1,4 @@
-"""``kcp-ref check`` and ``kcp-ref vectors``."""
+"""``kcp-ref check``, ``kcp-ref problems`` and ``kcp-ref vectors``."""
 
 import argparse
 import importlib
@@ -6,7 +6,9 @@ import json
 import math
 import os
 import sys
+from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from operator import attrgetter
 from pathlib import Path
 
@@ -21,9 +23,13 @@ from kcp_ref.cli._terminal import (
     tell,
 )
 from kcp_ref.display.grid import as_text, printable
-from kcp_ref.errors import InputError, KCPError
+from kcp_ref.errors import InputError
 from kcp_ref.inputs.types import Json
+from kcp_ref.oracle.adapters import answer_files
 from kcp_ref.oracle.peers import module_of
+from kcp_ref.oracle.runner.check import families_to_run, posed, run
+from kcp_ref.oracle.runner.runner import Posed
+from kcp_ref.search import Progress
 from kcp_ref.tables.formats.decoding import load, to_text
 
 _TIMEOUTS = {"default": 10, "large": 600}
@@ -41,16 +47,25 @@ def add_commands(commands: Commands) -> None:
         help="for each problem of a program (10; large, 600)",
     )
     add("--accept", type=_names, default=[], metavar="A,B", help="FAMILY or FAMILY:FAULT to allow")
-    add("--size", choices=_TIMEOUTS, default="default", help="large goes to 262,145 points")
+    add("--answers", metavar="FILE", help="a solver's answers to --problems, or to the suite")
     add("--max-gap", type=float, metavar="G", help="the relative gap that an answer may have")
     add("--problems", metavar="FILE", help="problems of your own, as JSON Lines")
     add("--list", action="store_true", help="list the families, and stop")
     add("--json", action="store_true", help="print one JSON object")
 
     vectors = command(commands, "vectors", "Write the suite and its answers as JSON.", _vectors)
-    vectors.add_argument("--out", metavar="FILE", help="by default, standard output")
     vectors.add_argument("--schema", action="store_true", help="write the JSON Schema instead")
-    for parser in (check, vectors):
+    problems = command(commands, "problems", "Write the suite as JSON Lines.", _problems)
+    for parser in (vectors, problems):
+        parser.add_argument("--out", metavar="FILE", help="by default, standard output")
+    for parser in (check, problems):
+        parser.add_argument(
+            "--size", choices=_TIMEOUTS, default="default", help="large goes to 262,145 points"
+        )
+    for parser in (check, vectors, problems):
+        parser.add_argument(
+            "--precision", choices=["double", "single"], default="double", help="single is float32"
+        )
         parser.add_argument("--seed", type=int, default=0, help="which problems are drawn")
         parser.add_argument("--families", type=_names, metavar="A,B", help="by default, all")
         parser.add_argument(
@@ -66,29 +81,15 @@ def _check(arguments: argparse.Namespace) -> int:
     if arguments.list:
         print(as_text(list(oracle.families(size="large", optional=True).items()), left=(0, 1)))
         return 0
-    if (arguments.solver is None) == (arguments.command is None):
-        raise InputError("give one solver: module:function, a library's name, or --command")
+    if [arguments.solver, arguments.command, arguments.answers].count(None) != 2:
+        raise InputError(
+            "give one solver: module:function, a library's name, --command or --answers"
+        )
     if arguments.timeout is not None and arguments.command is None:
         raise InputError("--timeout applies to --command only; a function cannot be stopped")
-    own = [] if arguments.problems is None else _own_problems(arguments.problems)
-    with ExitStack() as stack:
-        progress = stack.enter_context(progress_bar("checking"))
-        stack.enter_context(output_to_stderr())
-        solver: oracle.Solver
-        if arguments.command is None:
-            solver = _load(arguments.solver)
-        else:
-            timeout = _TIMEOUTS[arguments.size] if arguments.timeout is None else arguments.timeout
-            stack.enter_context(leaving_on_sigterm())
-            solver = stack.enter_context(oracle.CommandSolver(arguments.command, timeout=timeout))
-        report = oracle.check(
-            solver,
-            accept=arguments.accept,
-            progress=progress,
-            size=arguments.size,
-            max_gap=arguments.max_gap,
-            problems=own,
-            **_suite(arguments),
+    with progress_bar("checking") as progress:
+        report = (_check_solver if arguments.answers is None else _check_answers)(
+            arguments, progress
         )
     if arguments.json:
         _results.print_record(_report_record(report))
@@ -101,25 +102,68 @@ def _check(arguments: argparse.Namespace) -> int:
     return 0 if report.passed else 1
 
 
-def _own_problems(path: str) -> list[oracle.Problem]:
-    """The problems of a file with one on each line, as the protocol writes them."""
-    problems = []
-    for number, line in enumerate(to_text(load(path), None, []).split("\n"), start=1):
-        try:
-            if line.strip():
-                problems.append(oracle.Problem.from_dict(json.loads(line)))
-        except KCPError as error:
-            raise InputError(f"{path}, line {number}: {error}") from None
-        except (ValueError, TypeError, RecursionError) as error:
-            remedy = "write each problem as one JSON object on one line"
-            raise InputError(f"{path}, line {number}: {error}; {remedy}") from None
-    if not problems:
-        raise InputError(f"{path} holds no problem; write each as one line of JSON")
-    return problems
+def _check_solver(arguments: argparse.Namespace, progress: Progress) -> oracle.Report:
+    path = arguments.problems
+    own = [] if path is None else answer_files.problems_in(_text_of(path), path)
+    with ExitStack() as stack:
+        stack.enter_context(output_to_stderr())
+        solver: oracle.Solver
+        if arguments.command is None:
+            solver = _load(arguments.solver)
+        else:
+            timeout = _TIMEOUTS[arguments.size] if arguments.timeout is None else arguments.timeout
+            stack.enter_context(leaving_on_sigterm())
+            solver = stack.enter_context(oracle.CommandSolver(arguments.command, timeout=timeout))
+        return oracle.check(
+            solver,
+            accept=arguments.accept,
+            progress=progress,
+            size=arguments.size,
+            max_gap=arguments.max_gap,
+            problems=[problem for _, _, problem in own],
+            **_suite(arguments),
+        )
+
+
+def _check_answers(arguments: argparse.Namespace, progress: Progress) -> oracle.Report:
+    """With no file of problems, the answers are to those that the other options choose."""
+    replies = answer_files.answers_in(_text_of(arguments.answers), arguments.answers)
+    problems: list[tuple[object, str, oracle.Problem]] = []
+    if arguments.problems is not None:
+        problems = answer_files.problems_in(_text_of(arguments.problems), arguments.problems)
+        if arguments.precision == "single":
+            problems = [(key, name, replace(p, precision="single")) for key, name, p in problems]
+    else:
+        # The test vectors name their cases, where the protocol counts them.
+        are_named = all(isinstance(key, str) for key in replies)
+        for family in _posed(arguments):
+            for i, problem in enumerate(family.problems, start=1):
+                key = f"{family.name}-{i}" if are_named else len(problems) + 1
+                problems.append((key, family.name, problem))
+    suite = answer_files.by_family(problems, replies, arguments.problems or "the suite")
+    names = [family.name for family in suite]
+    results = run(None, suite, names, arguments.accept, arguments.max_gap, progress)
+    return oracle.Report(results, arguments.seed, arguments.max_gap, problems[0][2].precision)
+
+
+def _problems(arguments: argparse.Namespace) -> int:
+    # A wrong option is refused before the file is touched.
+    lines = list(answer_files.problem_lines(_posed(arguments)))
+    _write("\n".join(lines), arguments.out)
+    return 0
+
+
+def _posed(arguments: argparse.Namespace) -> Iterator[Posed]:
+    names = families_to_run(arguments.size, arguments.families, has_own=False)
+    return posed(names, [], arguments.seed, arguments.kernels, arguments.precision)
+
+
+def _text_of(path: str) -> str:
+    return to_text(load(path), None, [])
 
 
 def _suite(arguments: argparse.Namespace) -> Json:
-    return {name: getattr(arguments, name) for name in ("seed", "families", "kernels")}
+    return {name: getattr(arguments, name) for name in ("seed", "families", "kernels", "precision")}
 
 
 def _load(name: str) -> oracle.Solver:
@@ -162,6 +206,7 @@ def _report_record(report: oracle.Report) -> Json:
         "families": families,
         "failures": failures,
         "max_gap": report.max_gap,
+        "precision": report.precision,
         "coverage": {name: sorted(values) for name, values in vars(report.coverage).items()},
         "skip_reasons": report.skip_reasons,
         "cautions": report.cautions,
@@ -185,8 +230,12 @@ def _vectors(arguments: argparse.Namespace) -> int:
         else:
             document = oracle.vectors(progress=progress, **_suite(arguments))
             text = json.dumps(document, allow_nan=False).replace('{"id":', '\n{"id":')
-    if arguments.out:
-        Path(arguments.out).write_text(text + "\n", "utf-8")
+    _write(text, arguments.out)
+    return 0
+
+
+def _write(text: str, path: str | None) -> None:
+    if path:
+        Path(path).write_text(text + "\n", "utf-8")
     else:
         print(text)
-    return 0

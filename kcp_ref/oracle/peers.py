@@ -130,6 +130,8 @@ def _kernel(problem: Problem) -> tuple[str, dict[str, float]]:
         return "rbf", {"gamma": 1 / (2 * kernel.bandwidth**2)}
     if kernel.name in ("linear", "cosine"):
         return kernel.name, {}
+    if isinstance(kernel, Gaussian):
+        raise NotImplementedError("its Gaussian kernel has no scales")
     raise NotImplementedError(f"it has no {kernel.name} kernel")
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Generic, NotRequired, TypeAlias, TypedDict, overload
+from typing import Generic, Literal, NotRequired, TypeAlias, TypedDict, overload
 
 import numpy as np
 
@@ -31,6 +31,8 @@ from kcp_ref.search.request import Sizes, check_request
 __all__ = ["Problem", "Solver"]
 
 
+Precision: TypeAlias = Literal["double", "single"]
+
 Data = TypeVar("Data", covariant=True, bound=Values, default=Values)
 
 
@@ -50,6 +52,7 @@ class Problem(Generic[Data]):
     ``x`` is an array of doubles of shape (n, columns): always so in the default suite, where a
     category is a number. Strings and other objects stay in a list. A ``layout`` asks for another
     kind of array, with the same values. ``max_size`` is None unless a segment's length is capped.
+    With a ``precision`` of ``"single"``, ``x`` is rounded to float32, as a solver's sums may be.
     """
 
     x: Data
@@ -59,6 +62,7 @@ class Problem(Generic[Data]):
     min_size: int = 1
     layout: Layout | None = field(default=None, kw_only=True)
     max_size: int | None = field(default=None, kw_only=True)
+    precision: Precision = field(default="double", kw_only=True)
 
     @overload
     def __init__(
@@ -70,6 +74,7 @@ class Problem(Generic[Data]):
         min_size: int = 1,
         *,
         max_size: int | None = None,
+        precision: Precision = "double",
     ) -> None: ...
     @overload
     def __init__(
@@ -82,6 +87,7 @@ class Problem(Generic[Data]):
         *,
         layout: Layout | None = None,
         max_size: int | None = None,
+        precision: Precision = "double",
     ) -> None: ...
     def __init__(
         self,
@@ -93,11 +99,17 @@ class Problem(Generic[Data]):
         *,
         layout: Layout | None = None,
         max_size: int | None = None,
+        precision: Precision = "double",
     ) -> None:
         kernel, series = as_kernel(kernel), as_series(x)
+        if checked_precision(precision) == "single" and _is_numeric(series, kernel):
+            series = as_series(_in_float32(series.matrix))
         request = check_request(len(series), n_segments, penalty, min_size, max_size)
         own = _own_copy(series, kernel) if layout is None else laid_out(series.matrix, layout)
+        if precision == "single" and layout is None and isinstance(own, np.ndarray):
+            own = own.astype(np.float32)
         object.__setattr__(self, "x", own)
+        object.__setattr__(self, "precision", precision)
         object.__setattr__(self, "layout", layout)
         object.__setattr__(self, "kernel", fitted(kernel, series))
         object.__setattr__(self, "n_segments", request.n_segments)
@@ -128,7 +140,8 @@ class Problem(Generic[Data]):
         asked = {"n_segments": self.n_segments, "penalty": self.penalty, "min_size": self.min_size}
         if self.max_size is not None:
             asked["max_size"] = self.max_size
-        return {"x": x, "kernel": to_dict(self.kernel), **asked}
+        precision = {"precision": "single"} if self.precision == "single" else {}
+        return {"x": x, "kernel": to_dict(self.kernel), **asked, **precision}
 
     @classmethod
     def from_dict(cls, record: Json) -> Problem:
@@ -137,7 +150,8 @@ class Problem(Generic[Data]):
             asked = [record[name] for name in ("n_segments", "penalty", "min_size")]
             parameters = dict(record["kernel"])
             kernel = from_name(parameters.pop("name"), **parameters)
-            return cls(record["x"], kernel, *asked, max_size=record.get("max_size"))
+            cap, precision = record.get("max_size"), record.get("precision", "double")
+            return cls(record["x"], kernel, *asked, max_size=cap, precision=precision)
         except KeyError as error:
             raise InputError(f"a problem needs the field {error}") from None
 
@@ -148,6 +162,8 @@ class Problem(Generic[Data]):
         arguments = "".join(f", {name}={value!r}" for name, value in self.arguments.items())
         if self.layout is not None:
             arguments += f", layout={self.layout!r}"
+        if self.precision == "single":
+            arguments += ", precision='single'"
         return f"Problem({x!r}, {self.kernel!r}{arguments})"
 
 
@@ -156,12 +172,30 @@ def sizes_of(problem: Problem) -> Sizes:
     return Sizes(problem.min_size, min(problem.max_size or problem.n, problem.n))
 
 
+def checked_precision(precision: Precision) -> Precision:
+    """``precision``, if there is such a one."""
+    if precision not in ("double", "single"):
+        raise InputError(f"precision must be 'double' or 'single', not {precision!r}")
+    return precision
+
+
+def _in_float32(matrix: Floats) -> Numbers:
+    if (largest := np.abs(matrix).max()) > np.finfo(np.float32).max:
+        raise InputError(f"x holds {largest:g}, which overflows single precision; rescale the data")
+    return matrix.astype(np.float32)
+
+
+def _is_numeric(series: Series, kernel: Kernel) -> bool:
+    if isinstance(kernel, Delta):
+        values = (value for item in series for value in entries(item))
+        is_floats = getattr(series.values, "dtype", None) in (np.float64, np.float32)
+        return is_floats or all(isinstance(value, float) for value in values)
+    return isinstance(kernel, VectorKernel | Precomputed)
+
+
 def _own_copy(series: Series, kernel: Kernel) -> Floats | list[Observation]:
     """The observations as a C-ordered matrix if they are numbers, and otherwise as a list."""
-    numeric = isinstance(kernel, VectorKernel | Precomputed)
-    if isinstance(kernel, Delta):
-        numeric = all(isinstance(value, float) for item in series for value in entries(item))
-    if not numeric:
+    if not _is_numeric(series, kernel):
         return list(series)
     # A Gram matrix in single precision keeps its type, which says how much rounding to allow.
     single = isinstance(kernel, Precomputed) and getattr(series.values, "dtype", None) == np.float32

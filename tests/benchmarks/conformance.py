@@ -1,7 +1,7 @@
 """What the conformance kit finds: python -m tests.benchmarks.conformance TABLE
 
 ``libraries`` needs the ``peers`` extra. ``own`` times the kit at both sizes. ``right`` runs the
-tests' right solvers on 20 seeds, and ``faulty`` the faulty ones on 5, in about ten minutes each.
+tests' right solvers on 20 seeds, and ``faulty`` the faulty ones on 5. Each takes some minutes.
 ``right`` takes the names of some families, and a range of seeds as SEEDS=0,20 in the environment.
 """
 
@@ -12,12 +12,14 @@ import warnings
 from collections import deque
 from functools import cache
 from importlib.metadata import version
+from itertools import product
 
 from kcp_ref import oracle
 from kcp_ref.oracle.runner import runner
 from kcp_ref.oracle.suite import catalogue
 from kcp_ref.oracle.verification.reference import Reference
 from tests.benchmarks.markdown import header, row
+from tests.oracle.careful import CAREFUL
 from tests.oracle.solvers import FAULTY, RIGHT
 from tests.oracle.subtle import SUBTLE, first_failure
 
@@ -81,14 +83,22 @@ def own():
 
 def right():
     families = sys.argv[2:] or None
-    alarms = dict.fromkeys(RIGHT, 0)
+    by_name = families or ["max_size", "column_scales", "gram"]
+    everything = families or [*oracle.families(), *by_name]
+    runs = {name: (solver, families, "double") for name, solver in RIGHT.items()}
+    for (name, solver), precision in product(CAREFUL.items(), ("double", "single")):
+        runs[f"every kernel, by {name}, in {precision} precision"] = (solver, everything, precision)
+    alarms = dict.fromkeys(runs, 0)
     first, stop = map(int, os.environ.get("SEEDS", "0,20").split(","))
     for seed in range(first, stop):
         # The solvers share our own work on each problem.
         runner.Reference = cache(Reference)
-        for name, solver in RIGHT.items():
-            accept = catalogue.CONDITIONING if name == "Gram sums" else ()
-            if not (report := oracle.check(solver, seed=seed, accept=accept, families=families)):
+        for name, (solver, names, precision) in runs.items():
+            # Those that evaluate k(x, y) itself are right, but weakly conditioned.
+            is_weak = precision == "double" and (name == "Gram sums" or name not in RIGHT)
+            accept = catalogue.CONDITIONING if is_weak else ()
+            asked = {"seed": seed, "families": names, "precision": precision}
+            if not (report := oracle.check(solver, accept=accept, **asked)):
                 alarms[name] += 1
                 print(name, report, file=sys.stderr)
         catalogue.problems.cache_clear()

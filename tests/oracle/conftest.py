@@ -13,8 +13,8 @@ _references = lru_cache(maxsize=4000)(runner.Reference)
 def shared_work(monkeypatch):
     """Make each family once, and solve each of its problems once, for all the tests."""
 
-    def problems(family, *, seed=0, kernels=None):
-        return _problems(family, seed=seed, kernels=kernels and tuple(kernels))
+    def problems(family, *, seed=0, kernels=None, precision="double"):
+        return _problems(family, seed=seed, kernels=kernels and tuple(kernels), precision=precision)
 
     monkeypatch.setattr(catalogue, "problems", problems)
     monkeypatch.setattr(runner, "Reference", _references)

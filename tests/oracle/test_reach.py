@@ -11,6 +11,7 @@ from kcp_ref import oracle
 from kcp_ref.oracle.runner import runner
 from kcp_ref.oracle.suite import catalogue
 from tests.docs.pages import BLOCK, ROOT
+from tests.oracle.limited import LIMITED
 from tests.oracle.solvers import RIGHT
 from tests.oracle.subtle import LARGE, SUBTLE, first_failure, right, when
 
@@ -31,6 +32,40 @@ def test_each_fault_that_needs_size_is_caught(name, no_shrinking):
     failure = first_failure(solver, [family])
     assert failure.fault in ("not_optimal", "not_a_segmentation")
     assert f"problems('{family}', seed=0" in str(failure)
+
+
+@pytest.mark.parametrize("name", LIMITED)
+def test_each_quantity_decides_an_answer_past_2_to_the_8(name, no_shrinking):
+    limited_to, family, _ = LIMITED[name]
+    kernels = ["spectrum"] if "string" in name or "alphabet" in name else None
+    report = oracle.check(limited_to(2**8), families=[family], kernels=kernels)
+    assert report.failures and report.failures[0].fault != "exception"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [name for name in LIMITED if LIMITED[name][2]])
+def test_each_quantity_decides_an_answer_past_2_to_the_16(name, no_shrinking):
+    limited_to, _, family = LIMITED[name]
+    assert first_failure(limited_to(2**16), [family]).fault != "exception"
+
+
+@pytest.mark.parametrize(
+    ("kernel", "family", "edit"),
+    [
+        ("cosine", "scales", lambda x: np.hstack([x, np.full((len(x), 1), 1e-12)])),
+        ("cosine", "offsets", lambda x: x - x.mean(axis=0) + 1),
+        ("polynomial", "scales", lambda x: x.clip(-1e9, 1e9)),
+        ("polynomial", "offsets", lambda x: x - x[0]),
+        ("delta", "offsets", lambda x: x.astype(np.float32).astype(float)),
+    ],
+)
+def test_offsets_and_scales_reach_the_other_kernels(kernel, family, edit, no_shrinking):
+    def solver(p):
+        if p.kernel.name != kernel:
+            raise NotImplementedError
+        return right(oracle.Problem(edit(p.x), p.kernel, **p.arguments))
+
+    assert first_failure(solver, [family]).fault == "not_optimal"
 
 
 def test_shrinking_a_long_problem_stops_when_its_time_is_up(monkeypatch):
@@ -67,10 +102,8 @@ def test_every_kernel_gets_every_family_that_applies(kernels):
         applies = names
         if family.endswith("bandwidths"):
             applies = names & {"gaussian", "laplace"}
-        elif family in ("offsets", "scales"):
-            applies = names & {"linear", "gaussian", "laplace", "energy"}
         elif family == "near_ties":
-            applies = names - {"delta", "precomputed"}
+            applies = names - {"delta"}
         assert {p.kernel.name for p in catalogue.problems(family, kernels=kernels)} == applies, (
             family
         )

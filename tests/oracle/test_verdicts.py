@@ -170,7 +170,31 @@ def test_the_report_says_what_was_judged_and_why_the_rest_was_not():
     assert report.coverage.sizes == {p.n for p in judged}
     assert list(report.skip_reasons) == ["least squares only", "no reason given (linear, fixed D)"]
     assert "; penalised; linear\nSkipped: " in str(report)
-    assert f"a pass on little: only {len(judged)} answers; no series of more than" in repr(report)
+
+
+@pytest.mark.parametrize(
+    ("offers", "families", "cautions"),
+    [
+        (lambda p: True, ["ties"], ()),
+        (lambda p: p.penalty is not None and p.n <= 40, ["small", "ties", "min_size"], ()),
+        (
+            lambda p: p.n == 5 and p.min_size == 2 and p.penalty,
+            ["small"],
+            ("only 16 answers", "only min_size 2"),
+        ),
+        (lambda p: p.n <= 300, ["counts", "blocks"], ("no series of more than 300 points",)),
+        (lambda p: p.x.shape[1] == 1, ["near_ties"], ("only one column",)),
+    ],
+)
+def test_too_little_was_judged_only_if_the_solver_declined_much(offers, families, cautions):
+    def solver(p):
+        if not offers(p):
+            raise NotImplementedError
+        return right(p)
+
+    report = oracle.check(solver, families=families, kernels=["linear"])
+    assert report.cautions == cautions
+    assert ("too little was judged" in repr(report)) == bool(cautions)
 
 
 def test_one_exception_everywhere_is_reported_once():

@@ -14,7 +14,16 @@ every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: 
 
 # These keep their type, but not their value: wording, and whatever follows the size of the suite.
 FREE_TO_CHANGE = {"notes", "reason", "snippet", "tolerance", "exact", "hints"}
-FREE_IN_A_REPORT = {"passed", "failed", "skipped", "not_run", "problem", "answer", "verdict"}
+FREE_IN_A_REPORT = {
+    "cautions",
+    "passed",
+    "failed",
+    "skipped",
+    "not_run",
+    "problem",
+    "answer",
+    "verdict",
+}
 
 
 def load(release, name):

@@ -15,6 +15,7 @@ from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import positive_number
 from kcp_ref.inputs.types import Json
 from kcp_ref.oracle.adapters.program import Program, ProgramError, Watchdog
+from kcp_ref.oracle.adapters.replies import answer_in, reply_in
 from kcp_ref.oracle.answer import Answer, Breakpoints
 from kcp_ref.oracle.problem import Problem
 
@@ -58,16 +59,7 @@ class CommandSolver:
             raise
         if self._reads_to_the_end:
             self._end_program(at_once=False)
-        if "skip" in reply:
-            raise NotImplementedError(reply["skip"])
-        if "error" in reply:
-            raise ProgramError(f"The program reported an error: {reply['error']!r:.300}")
-        path = reply.get("path")
-        if isinstance(path, dict):
-            # The keys of a JSON object are strings.
-            path = {int(d) if d.isdecimal() and len(d) < 19 else d: path[d] for d in path}
-        answer = Answer(reply["breakpoints"], reply.get("criterion"), path)
-        return answer if "criterion" in reply or "path" in reply else answer.breakpoints
+        return answer_in(reply, problem.n)
 
     def _exchange(self, request: bytes) -> bytes:
         used = self._program is not None
@@ -119,13 +111,9 @@ class CommandSolver:
         return line
 
     def _parsed(self, line: bytes) -> Json:
-        """The reply, without its null fields."""
         with suppress(ValueError, RecursionError):
-            fields = json.loads(line)
-            if isinstance(fields, dict) and fields.get("id") == self._count:
-                reply = {name: value for name, value in fields.items() if value is not None}
-                if {"breakpoints", "skip", "error"} & set(reply):
-                    return reply
+            if (reply := reply_in(json.loads(line))) and reply.get("id") == self._count:
+                return reply
         raise ProgramError(
             f"The program broke the protocol: it printed {line[:100]!r}, not a line such as "
             f'{{"id": {self._count}, "breakpoints": [3, 10]}}. Send logs to standard error.'

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 
 from kcp_ref.inputs.arguments import optional_module
-from kcp_ref.oracle.problem import Problem, Solver
+from kcp_ref.oracle.problem import Precision, Problem, Solver
 from kcp_ref.oracle.runner.check import OWN, accepted_faults, check, families_to_run, own_problems
 from kcp_ref.oracle.runner.report import Report
 from kcp_ref.oracle.suite import catalogue
@@ -24,6 +24,7 @@ def pytest_suite(
     max_gap: float | None = None,
     families: Sequence[str] | None = None,
     problems: Iterable[Problem] = (),
+    precision: Precision = "double",
 ) -> Callable[[str], None]:
     """A pytest test with one case for each family. Assign it to a name that starts with ``test``.
 
@@ -45,6 +46,7 @@ def pytest_suite(
             kernels=kernels,
             accept=[key for key in expected if key.partition(":")[0] == family],
             max_gap=max_gap,
+            precision=precision,
             problems=own if family == OWN else (),
         )
 

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.types import Json
-from kcp_ref.oracle.problem import Problem
+from kcp_ref.oracle.problem import Precision, Problem
 from kcp_ref.oracle.suite import catalogue
+from kcp_ref.oracle.verification import single_precision
 from kcp_ref.oracle.verification.exact_reference import ExactReference
 from kcp_ref.oracle.verification.reference import Reference
 from kcp_ref.search import Progress, by_enumeration
@@ -40,6 +41,7 @@ def vectors(
     families: Sequence[str] | None = None,
     kernels: Sequence[str] | None = None,
     progress: Progress | None = None,
+    precision: Precision = "double",
 ) -> Json:
     """The document that ``kcp-ref vectors`` writes. ``json.dumps`` keeps its floats whole."""
     descriptions, cases = catalogue.every_family(), []
@@ -47,8 +49,9 @@ def vectors(
         "family", list(catalogue.families()) if families is None else families, descriptions
     )
     for done, name in enumerate(names, start=1):
-        for i, problem in enumerate(catalogue.problems(name, seed=seed, kernels=kernels), start=1):
-            answer = _answer(problem, literal=name not in catalogue.CONDITIONING)
+        listed = catalogue.problems(name, seed=seed, kernels=kernels, precision=precision)
+        for i, problem in enumerate(listed, start=1):
+            answer = _answer(problem, catalogue.allows_literal_rounding(name, problem))
             case = {"id": f"{name}-{i}", "family": name, "problem": problem.to_dict()}
             cases.append(case | answer)
         if progress:
@@ -104,9 +107,12 @@ def _answer(problem: Problem, literal: bool) -> Json:
     else:
         method, optima = "double", (reference.optimum,)
         criterion = reference.criterion(reference.optimum)
+    tolerance = reference.criterion_tolerance(literal=literal)
+    if problem.precision == "single":
+        tolerance = single_precision.criterion_tolerance(reference, optima[0])
     return {
         "optima": [list(tau.breakpoints) for tau in optima],
         "criterion": criterion,
-        "tolerance": reference.criterion_tolerance(literal=literal),
+        "tolerance": tolerance,
         "method": method,
     }

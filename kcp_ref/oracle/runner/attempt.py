@@ -4,6 +4,7 @@ import copy
 import re
 import traceback
 import types
+from collections.abc import Sized
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,8 +18,8 @@ from kcp_ref.oracle.verification.standard import Standard
 from kcp_ref.oracle.verification.verdict import Verdict
 from kcp_ref.oracle.verification.verify import verdict_on
 
-_CONFIRMED = 12
-"""Up to this many points, a verdict against a solver is confirmed in exact arithmetic."""
+_CONFIRMED, _CONFIRMED_VALUES = 12, 2000
+"""Up to so many points and values, a verdict against a solver is confirmed in exact arithmetic."""
 
 _OF_THE_TEST_RUN = {"OutcomeException", "Exit", "SkipTest", "UnsatisfiedAssumption"}
 """How pytest, pytest-timeout, unittest and Hypothesis steer a test: no fault of a solver."""
@@ -77,12 +78,17 @@ def attempt(solver: Solver, reference: Reference, standard: Standard, source: st
         return Attempt(reference, "modified_input", "The solver modified its input.", answer)
     verdict = verdict_on(reference, answer, standard)
     is_doubtful = verdict.fault in ("not_optimal", "undecided") and not standard.passes(verdict)
-    if is_doubtful and problem.n <= _CONFIRMED:
+    is_small = problem.n <= _CONFIRMED and sum(map(_length, problem.x)) <= _CONFIRMED_VALUES
+    if is_doubtful and is_small:
         verdict = verdict_on(reference, answer, standard, ExactReference(problem))
     if verdict.fault == "undecided":
         return Attempt(reference, "skipped", "the oracle could not decide")
     fault = None if standard.passes(verdict) else verdict.fault
     return Attempt(reference, fault, verdict.reason, answer, verdict)
+
+
+def _length(observation: object) -> int:
+    return len(observation) if isinstance(observation, Sized) else 1
 
 
 def _call(solver: Solver, problem: Problem) -> RawAnswer:

@@ -4,15 +4,15 @@ import faulthandler
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 
 from kcp_ref.errors import InputError, InputTypeError
 from kcp_ref.inputs.arguments import positive_number
 from kcp_ref.kernels.base import embed
-from kcp_ref.oracle.problem import Problem, Solver
+from kcp_ref.oracle.problem import Precision, Problem, Solver, checked_precision
 from kcp_ref.oracle.runner.report import FamilyResult, Report
-from kcp_ref.oracle.runner.runner import FAULTS, Runner
+from kcp_ref.oracle.runner.runner import FAULTS, Posed, Runner
 from kcp_ref.oracle.suite import catalogue
-from kcp_ref.oracle.verification.standard import Standard
 from kcp_ref.search import Progress
 
 OWN = "own"
@@ -32,6 +32,7 @@ def check(
     size: catalogue.Size = "default",
     max_gap: float | None = None,
     problems: Iterable[Problem] = (),
+    precision: Precision = "double",
 ) -> Report:
     """Run ``solver(problem)`` on the suite, and judge each answer by its criterion.
 
@@ -52,32 +53,60 @@ def check(
         max_gap: For an approximate solver, how far above the least criterion an answer may be, as a
             share of it. The report then sums up the gaps.
         problems: Your own, which run last as the family ``"own"``.
+        precision: ``"single"`` hands over ``x`` as float32, and allows the rounding of a careful
+            solver that works in float32.
     """
     if not callable(solver):
         raise InputTypeError(f"the solver must be a function of a problem, not {solver!r}")
     own = own_problems(problems)
     names = families_to_run(size, families, has_own=bool(own))
+    suite = posed(names, own, seed, kernels, checked_precision(precision))
+    results = run(solver, suite, names, accept, max_gap, progress)
+    return Report(results, seed, None if max_gap is None else float(max_gap), precision)
+
+
+def posed(
+    names: Sequence[str],
+    own: list[Problem],
+    seed: int,
+    kernels: Sequence[str] | None,
+    precision: Precision,
+) -> Iterator[Posed]:
+    """Each family in turn, made only when it is reached."""
+    single = ", precision='single'" if precision == "single" else ""
+    for name in names:
+        if name == OWN:
+            yield Posed(
+                OWN, [replace(p, precision=precision) if single else p for p in own], "problems"
+            )
+        else:
+            listed = catalogue.problems(name, seed=seed, kernels=kernels, precision=precision)
+            yield Posed(name, listed, f"problems({name!r}, seed={seed}, kernels={kernels}{single})")
+
+
+def run(
+    solver: Solver | None,
+    suite: Iterable[Posed],
+    names: Sequence[str],
+    accept: Sequence[str],
+    max_gap: float | None,
+    progress: Progress | None,
+) -> tuple[FamilyResult, ...]:
+    """The result of each family of the suite, whose ``names`` are known beforehand."""
     accepted = accepted_faults(accept, names)
     gap = 0.0 if max_gap is None else positive_number("max_gap", max_gap, or_zero=True)
-
-    runner, results, timeouts = Runner(solver), [], 0
-    for name in names:
-        listed = own if name == OWN else catalogue.problems(name, seed=seed, kernels=kernels)
+    runner, results, timeouts = Runner(solver, gap), [], 0
+    for family in suite:
         if timeouts >= _ENOUGH_TIMEOUTS:
-            results.append(FamilyResult(name, 0, 0, 0, len(listed), ()))
+            results.append(FamilyResult(family.name, 0, 0, 0, len(family.problems), ()))
             continue
-        standard = Standard(literal=name not in (*catalogue.CONDITIONING, OWN), max_gap=gap)
-        source = (
-            "problems" if name == OWN else f"problems({name!r}, seed={seed}, kernels={kernels})"
-        )
         with _showing_crashes():
-            result = runner.family(name, listed, source, standard, accepted.get(name, set()))
-        if any(failure.fault == "timeout" for failure in result.failures):
+            results.append(runner.family(family, accepted.get(family.name, set())))
+        if any(failure.fault == "timeout" for failure in results[-1].failures):
             timeouts += 1
-        results.append(result)
         if progress:
             progress(len(results), len(names))
-    return Report(tuple(results), seed, None if max_gap is None else gap)
+    return tuple(results)
 
 
 def families_to_run(

@@ -8,6 +8,8 @@ import numpy as np
 
 from kcp_ref.oracle.problem import Problem
 
+_LONG = 1000
+
 
 @dataclass(frozen=True)
 class Coverage:
@@ -37,14 +39,19 @@ class Coverage:
     def __or__(self, other: Coverage) -> Coverage:
         return Coverage(**{name: mine | getattr(other, name) for name, mine in vars(self).items()})
 
-    def omissions(self) -> list[str]:
-        """What a solver's users are likely to meet, and no judged problem had."""
-        omitted = []
-        if max(self.sizes, default=0) < 1000:
+    def omissions(self, declined: Coverage | None = None) -> list[str]:
+        """What a solver's users are likely to meet, and no judged problem had.
+
+        Given the problems that the solver ``declined``, only what one of those had counts.
+        """
+        posed, omitted = self if declined is None else self | declined, []
+        if max(self.sizes, default=0) < _LONG and (
+            not declined or max(posed.sizes, default=0) >= _LONG
+        ):
             omitted.append(f"no series of more than {max(self.sizes, default=0)} points")
-        if self.columns == {1}:
+        if self.columns == {1} and (not declined or posed.columns != {1}):
             omitted.append("only one column")
-        if len(self.min_sizes) == 1:
+        if len(self.min_sizes) == 1 and (not declined or len(posed.min_sizes) > 1):
             omitted.append(f"only min_size {min(self.min_sizes)}")
         return omitted
 

@@ -35,11 +35,12 @@ class Failure:
     @property
     def snippet(self) -> str:
         """Python that replays the failure, given the function ``solver``."""
+        single = ", precision='single'" if self.problem.precision == "single" else ""
         return (
             f"from kcp_ref.kernels import {type(self.problem.kernel).__name__}\n"
             "from kcp_ref.oracle import Problem, verify\n"
             f"p = {self.problem!r}\n"
-            "print(verify(p.x, p.kernel, solver(p), **p.arguments))"
+            f"print(verify(p.x, p.kernel, solver(p), **p.arguments{single}))"
         )
 
     def __repr__(self) -> str:

@@ -7,11 +7,15 @@ from operator import or_
 from statistics import fmean
 
 from kcp_ref.display.grid import as_text, plural, printable
+from kcp_ref.oracle.problem import Precision
 from kcp_ref.oracle.runner.coverage import Coverage
 from kcp_ref.oracle.runner.failure import Failure
 from kcp_ref.oracle.suite.catalogue import every_family
 
 _MANY_ANSWERS = 200
+_SKIPS_FOR_AN_ANSWER = 4
+"""A solver with only one of the two modes skips up to three problems for each that it answers."""
+
 _SHOWN_REASONS = 8
 
 
@@ -32,6 +36,8 @@ class FamilyResult:
     """Why problems were skipped, and how many for each reason."""
     gaps: tuple[float, ...] = field(default=(), repr=False)
     """Each allowed answer's gap, as a share of the least criterion; 0 if it is within rounding."""
+    declined: Coverage = field(default_factory=Coverage, repr=False)
+    """What the skipped problems had."""
 
     @property
     def status(self) -> str:
@@ -48,6 +54,7 @@ class Report:
     families: tuple[FamilyResult, ...]
     seed: int
     max_gap: float | None = None
+    precision: Precision = "double"
 
     @property
     def failures(self) -> tuple[Failure, ...]:
@@ -71,9 +78,11 @@ class Report:
 
     @property
     def cautions(self) -> tuple[str, ...]:
-        """Why a pass means little, if it does."""
-        few = [f"only {plural(self.judged, 'answer')}"] if self.judged < _MANY_ANSWERS else []
-        return (*few, *self.coverage.omissions())
+        """What the solver's skips left unjudged, if that is much. Asking for little is no cause."""
+        is_few = self.judged < min(_MANY_ANSWERS, self.skipped / _SKIPS_FOR_AN_ANSWER)
+        few = [f"only {plural(self.judged, 'answer')}"] if is_few else []
+        declined = reduce(or_, (family.declined for family in self.families), Coverage())
+        return (*few, *self.coverage.omissions(declined))
 
     @property
     def judged(self) -> int:
@@ -133,10 +142,12 @@ class Report:
         outcome = "PASSED" if self.passed else f"FAILED ({failed or 'no answer was right'})"
         judged = plural(self.judged, "answer")
         summary = f"{outcome}: {judged} judged, {self.skipped} skipped, seed {self.seed}"
+        if self.precision == "single":
+            summary += ", in single precision"
         if self.max_gap is not None:
             summary += f", with gaps of up to {self.max_gap:g} allowed"
         if self.passed and self.cautions:
-            summary += f". This is a pass on little: {'; '.join(self.cautions)}"
+            summary += f". But too little was judged: {'; '.join(self.cautions)}"
         return summary
 
 

@@ -3,7 +3,8 @@
 import math
 import time
 from collections import Counter
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from kcp_ref.errors import KCPError
 from kcp_ref.oracle.problem import Problem, Solver
@@ -12,6 +13,7 @@ from kcp_ref.oracle.runner.coverage import Coverage
 from kcp_ref.oracle.runner.failure import Failure
 from kcp_ref.oracle.runner.report import FamilyResult
 from kcp_ref.oracle.runner.shrinking import shrink
+from kcp_ref.oracle.suite.catalogue import allows_literal_rounding
 from kcp_ref.oracle.verification.hints import hints
 from kcp_ref.oracle.verification.judge import judge
 from kcp_ref.oracle.verification.reference import Reference
@@ -45,25 +47,34 @@ SECONDS_FOR_LONG = 20.0
 """A run spends about this long in all on shrinking problems of more than `LONG` points."""
 
 
-class Runner:
-    """One solver's way through the families."""
+@dataclass(frozen=True)
+class Posed:
+    """The problems of one family."""
 
-    def __init__(self, solver: Solver) -> None:
-        self._solver = solver
+    name: str
+    problems: list[Problem]
+    source: str
+    """An expression for the problems."""
+    recorded: Sequence[Solver] = ()
+    """If the answers were given beforehand: for each problem, a solver that repeats its answer."""
+
+
+class Runner:
+    """One solver's way through the families. With no solver, the answers must be recorded."""
+
+    def __init__(self, solver: Solver | None, max_gap: float) -> None:
+        self._solver, self._max_gap = solver, max_gap
         self._exceptions: dict[str, Failure] = {}
         """Those already reported, by their signature."""
         self._seconds_left = SECONDS_FOR_LONG
 
-    def family(
-        self,
-        name: str,
-        problems: list[Problem],
-        source: str,
-        standard: Standard,
-        accepted: set[str],
-    ) -> FamilyResult:
-        """``source`` is an expression for the problems, and ``accepted`` their known faults."""
-        passed, coverage = 0, Coverage()
+    def _standard(self, family: str, problem: Problem) -> Standard:
+        return Standard(literal=allows_literal_rounding(family, problem), max_gap=self._max_gap)
+
+    def family(self, posed: Posed, accepted: set[str]) -> FamilyResult:
+        """``accepted`` are the known faults in this family."""
+        name, problems, source = posed.name, posed.problems, posed.source
+        passed, coverage, declined = 0, Coverage(), Coverage()
         gaps: list[float] = []
         skips: Counter[str] = Counter()
         wrong: _Wrong = []
@@ -74,8 +85,13 @@ class Runner:
             # Nor must one kernel's fault hide another's.
             if by_kernel[problem.kernel.name] == _ENOUGH_FOR_A_KERNEL:
                 continue
-            tried = attempt(self._solver, Reference(problem), standard, f"{source}[{i}]")
+            solver, standard = (
+                posed.recorded[i] if self._solver is None else self._solver,
+                self._standard(name, problem),
+            )
+            tried = attempt(solver, Reference(problem), standard, f"{source}[{i}]")
             if tried.fault == "skipped":
+                declined = declined.with_problem(problem)
                 mode = "penalised" if problem.n_segments is None else "fixed D"
                 skips[tried.reason or f"no reason given ({problem.kernel.name}, {mode})"] += 1
                 continue
@@ -92,7 +108,7 @@ class Runner:
                 break
         # Shrinking comes last, since its calls would disturb a sequence that looks for kept state.
         unexpected = [each for each in wrong if each[0].fault not in accepted]
-        failures = [self._failure(name, alike, standard) for alike in _groups(unexpected or wrong)]
+        failures = [self._failure(name, alike) for alike in _groups(unexpected or wrong)]
         return FamilyResult(
             name=name,
             passed=passed,
@@ -104,10 +120,12 @@ class Runner:
             coverage=coverage,
             skip_reasons=tuple(skips.most_common()),
             gaps=tuple(gaps),
+            declined=declined,
         )
 
-    def _failure(self, family: str, alike: _Wrong, standard: Standard) -> Failure:
+    def _failure(self, family: str, alike: _Wrong) -> Failure:
         first, source = alike[0]
+        standard = self._standard(family, first.problem)
         if first.signature in self._exceptions:
             return replace(self._exceptions[first.signature], family=family)
         smallest, repeatable = self._shrunk(first, standard, f"a shortened form of {source}")
@@ -137,7 +155,9 @@ class Runner:
 
     def _shrunk(self, first: Attempt, standard: Standard, source: str) -> tuple[Attempt, bool]:
         """The smallest attempt found that fails as the first did, and whether it does so again."""
-        smallest, timed_out = first, first.fault == "timeout"
+        solver, smallest, timed_out = self._solver, first, first.fault == "timeout"
+        if solver is None:
+            return first, True
 
         def fails(problem: Problem) -> bool:
             nonlocal smallest, timed_out
@@ -148,7 +168,7 @@ class Runner:
                     return False
             except KCPError:
                 return False
-            tried = attempt(self._solver, reference, standard, source)
+            tried = attempt(solver, reference, standard, source)
             # Each timeout would cost the whole time limit again, so one ends the shrinking.
             timed_out = tried.fault == "timeout"
             if tried.kind == first.kind:

@@ -9,7 +9,7 @@ import numpy as np
 
 from kcp_ref.errors import KCPError
 from kcp_ref.inputs.types import Indices, Values
-from kcp_ref.kernels import Precomputed
+from kcp_ref.kernels import Gaussian, Laplace, Precomputed
 from kcp_ref.oracle.problem import Changes, Problem
 from kcp_ref.oracle.suite.generator import penalised
 from kcp_ref.oracle.suite.near_ties import around_threshold
@@ -51,7 +51,7 @@ def shrink(
 
 def _simpler(problem: Problem) -> Iterator[Problem]:
     if problem.n > _SMALL and problem.layout is None:
-        yield from _excerpts(problem)
+        yield from (replace(p, precision=problem.precision) for p in _excerpts(problem))
     for changes in _edits(problem):
         with suppress(KCPError):
             yield replace(problem, **changes)
@@ -80,9 +80,14 @@ def _excerpts(problem: Problem) -> Iterator[Problem]:
 
 def _edits(problem: Problem) -> Iterator[Changes]:
     n, d, size, everything = problem.n, problem.n_segments, problem.min_size, np.arange(problem.n)
+    cap = problem.max_size
     if n > _SMALL:
-        halved = None if problem.penalty is None else problem.penalty / 2
-        yield {"x": _rows(problem, everything[::2]), "min_size": (size + 1) // 2, "penalty": halved}
+        yield {
+            "x": _rows(problem, everything[::2]),
+            "penalty": problem.penalty and problem.penalty / 2,
+            "min_size": (size + 1) // 2,
+            "max_size": cap and (cap + 1) // 2,
+        }
     chunk = n // 2
     while chunk:
         for start in range(0, n, chunk):
@@ -93,6 +98,8 @@ def _edits(problem: Problem) -> Iterator[Changes]:
                 yield {"x": x, "n_segments": max(1, d - (n - len(x)) // size)}
             if size > 2:
                 yield {"x": x, "min_size": max(2, size * len(x) // n)}
+            if cap and cap > chunk:
+                yield {"x": x, "max_size": cap - chunk}
         chunk //= 2
     if size > 1:
         yield {"min_size": 1}
@@ -102,8 +109,11 @@ def _edits(problem: Problem) -> Iterator[Changes]:
         yield {"n_segments": d - 1}
     if isinstance(problem.x, np.ndarray) and not isinstance(problem.kernel, Precomputed):
         if (p := problem.x.shape[1]) > 1:
-            yield {"x": problem.x[:, : p // 2]}
-            yield {"x": problem.x[:, p // 2 :]}
+            for half in (slice(p // 2), slice(p // 2, p)):
+                kernel = problem.kernel
+                if isinstance(kernel, Gaussian | Laplace) and kernel.scales is not None:
+                    kernel = replace(kernel, scales=kernel.scales[half])
+                yield {"x": problem.x[:, half], "kernel": kernel}
         spread = float(np.ptp(problem.x.astype(float))) or 1.0
         for digits in (0, 1, 2, 4, 9):
             rounded = problem.x.round(digits - int(np.floor(np.log10(spread)))) + 0.0

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -9,9 +10,9 @@ import numpy as np
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import whole_number
 from kcp_ref.kernels.names import BY_NAME
-from kcp_ref.oracle.problem import Problem
-from kcp_ref.oracle.suite import crossed, large, targeted
-from kcp_ref.oracle.suite.generator import COMMON, ProblemGenerator, Problems
+from kcp_ref.oracle.problem import Precision, Problem, checked_precision
+from kcp_ref.oracle.suite import by_name, crossed, large, reach, targeted
+from kcp_ref.oracle.suite.generator import COMMON, SHIFT_INVARIANT, ProblemGenerator, Problems
 
 Size: TypeAlias = Literal["default", "large"]
 Family: TypeAlias = Callable[[ProblemGenerator], Problems]
@@ -20,18 +21,37 @@ _DEFAULT: tuple[Family, ...] = (
     targeted.small, targeted.each_kernel, targeted.ties, targeted.near_ties, targeted.thresholds,
     targeted.min_size, targeted.edges, targeted.counts, targeted.constant, targeted.outliers,
     targeted.columns, targeted.pruning, crossed.crossed, crossed.textures, targeted.long,
-    targeted.blocks, targeted.repeated_calls, targeted.narrow_bandwidths, targeted.wide_bandwidths,
-    targeted.vast_bandwidths, targeted.offsets, targeted.scales,
+    targeted.blocks, reach.embeddings, reach.high_rank, reach.parameters, targeted.repeated_calls,
+    targeted.narrow_bandwidths, targeted.wide_bandwidths, targeted.vast_bandwidths,
+    targeted.offsets, targeted.scales,
 )  # fmt: skip
 _LARGE: tuple[Family, ...] = (
     large.large_lengths, large.large_seams, large.large_counts, large.large_segments,
-    large.large_precision,
+    large.large_precision, large.large_parameters,
 )  # fmt: skip
-_OPTIONAL: tuple[Family, ...] = (crossed.layouts, crossed.huge_values)
+_OPTIONAL: tuple[Family, ...] = (
+    crossed.layouts, crossed.huge_values, by_name.max_size, by_name.large_max_size,
+    by_name.column_scales, by_name.gram,
+)  # fmt: skip
 _BY_NAME = {family.__name__: family for family in (*_DEFAULT, *_LARGE, *_OPTIONAL)}
 
 CONDITIONING = ("vast_bandwidths", "offsets", "scales", "huge_values")
 """Only these families ask for more accuracy than Eq. (2.1), as printed, gives in doubles."""
+
+
+SINGLE_RANGE = 1e12
+"""In single precision a problem stays within this factor of 1, so that its squares fit float32."""
+
+
+def allows_literal_rounding(family: str, problem: Problem) -> bool:
+    """Whether an answer may have the rounding of Eq. (2.1) as printed.
+
+    It may not in an author's own problems, nor where conditioning is tested and differences of the
+    data would avoid that rounding.
+    """
+    if family in ("offsets", "scales"):
+        return problem.kernel.name not in SHIFT_INVARIANT
+    return family in _BY_NAME and family not in CONDITIONING
 
 
 def families(*, size: Size = "default", optional: bool = False) -> dict[str, str]:
@@ -53,8 +73,14 @@ def every_family() -> dict[str, str]:
     return families(size="large", optional=True)
 
 
-def problems(family: str, *, seed: int = 0, kernels: Sequence[str] | None = None) -> list[Problem]:
-    """The problems of one family, in order. ``kernels`` is as for `check`."""
+def problems(
+    family: str,
+    *,
+    seed: int = 0,
+    kernels: Sequence[str] | None = None,
+    precision: Precision = "double",
+) -> list[Problem]:
+    """The problems of one family, in order. ``kernels`` and ``precision`` are as for `check`."""
     (family,) = chosen("family", [family], _BY_NAME)
     make, names = _BY_NAME[family], kernel_names(kernels)
     if make in _LARGE:
@@ -74,7 +100,20 @@ def problems(family: str, *, seed: int = 0, kernels: Sequence[str] | None = None
         if name not in common and name not in present:
             own = made_for([name], zlib.crc32(name.encode()))
             listed += _first_few(own) if kernels is None else own
-    return listed
+    if checked_precision(precision) == "double":
+        return listed
+    return [replace(problem, precision="single") for problem in listed if _fits_single(problem)]
+
+
+def _fits_single(problem: Problem) -> bool:
+    sizes = [
+        getattr(problem.kernel, "bandwidth", 1),
+        *(getattr(problem.kernel, "scales", None) or ()),
+    ]
+    if isinstance(problem.x, np.ndarray):
+        largest = float(np.abs(problem.x.astype(float)).max()) or 1
+        sizes.append(largest ** getattr(problem.kernel, "degree", 1) if largest > 1 else largest)
+    return all(1 / SINGLE_RANGE <= size <= SINGLE_RANGE for size in sizes)
 
 
 def _first_few(made: Problems) -> list[Problem]:

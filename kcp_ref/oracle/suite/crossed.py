@@ -95,10 +95,12 @@ def textures(gen: ProblemGenerator) -> Problems:
 def layouts(gen: ProblemGenerator) -> Problems:
     """Optional: Fortran order, strides, read-only arrays, float32 and int16."""
     for name, p, n, layout in product(gen.main, (3, 1, 8), (12, 70), LAYOUTS):
-        x, kernel = gen.with_kernel(weak(gen, n, p, every=10), name)
+        rows = weak(gen, n, p, every=10)
+        x, kernel = gen.with_kernel(rows, name)
         if name == "spectrum" or (name == "precomputed" and layout == "int16"):
             continue
-        values = np.asarray(x)
+        # Such a Gram matrix is exact in float32, and so stays semidefinite.
+        values = rows.round() @ rows.round().T if name == "precomputed" else np.asarray(x)
         if layout == "int16":
             # Neither a square nor a difference of such values fits the type.
             scale = 30_000 / np.abs(values).max() if name in gen.shift_invariant else 10

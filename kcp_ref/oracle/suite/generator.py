@@ -1,6 +1,7 @@
 """Random data for any kernel, and requests to go with them."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import cycle
 from typing import TypeAlias, TypeVar
 
@@ -9,6 +10,7 @@ import numpy as np
 from kcp_ref import kernels
 from kcp_ref.inputs.types import Floats, Values
 from kcp_ref.kernels import Kernel
+from kcp_ref.kernels.names import BY_NAME
 from kcp_ref.oracle.problem import Problem
 from kcp_ref.risk import empirical_risk
 
@@ -17,6 +19,10 @@ Option = TypeVar("Option")
 Problems: TypeAlias = Iterator[Problem]
 
 COMMON = ("linear", "gaussian")
+SHIFT_INVARIANT = (*COMMON, "laplace", "energy")
+"""The kernels whose costs depend only on the differences between points."""
+
+WITH_DATA = tuple(name for name in BY_NAME if name != "precomputed")
 
 
 class ProblemGenerator:
@@ -29,9 +35,13 @@ class ProblemGenerator:
         others = [name for name in names if name not in common]
         order = [name for other in others for name in (*common, *common, other)] or common
         self.main = common or others
-        self.shift_invariant = [k for k in self.main if k in (*COMMON, "laplace", "energy")]
-        """Those of the main kernels that see only the differences between points."""
+        self.shift_invariant = [k for k in self.main if k in SHIFT_INVARIANT]
         self._any, self._common = cycle([*others, *order]), cycle(self.main)
+
+    @cached_property
+    def _grams(self) -> "ProblemGenerator":
+        """A stream apart, so that the choice of a Gram matrix moves no other problem."""
+        return ProblemGenerator(self.rng.spawn(1)[0], WITH_DATA)
 
     def pick(self, *options: Option) -> Option:
         return options[self.rng.integers(len(options))]
@@ -88,9 +98,14 @@ class ProblemGenerator:
             words = ["aaaa", "aaab", "abab", "abb", "b", "bbabb", "bbb"]
             return [words[code] for code in codes], kernels.Spectrum(self.pick(1, 2, 3))
         if name == "precomputed":
-            whole = np.round(8 * rows)
-            return whole @ whole.T / 64, kernels.Precomputed()
+            return self._grams.as_gram(rows, self._grams.pick(*COMMON, *WITH_DATA))
         return rows, kernels.from_name(name)
+
+    def as_gram(self, rows: Floats, source: str) -> tuple[Floats, Kernel]:
+        """The Gram matrix of ``rows`` under the kernel named ``source``."""
+        x, kernel = self.with_kernel(rows, source)
+        matrix = kernel.gram(x)
+        return (matrix + matrix.T) / 2, kernels.Precomputed()
 
     def problem(self, rows: Floats, min_size: int = 1, name: str | None = None) -> Problem:
         """A problem on ``rows``, with the next kernel, in either mode."""

@@ -5,10 +5,11 @@ Each begins with its shortest problem, which is the one that a kernel gets if it
 
 import numpy as np
 
-from kcp_ref.kernels import Gaussian
+from kcp_ref.kernels import Delta, Gaussian
 from kcp_ref.oracle.problem import Problem
 from kcp_ref.oracle.suite.crossed import weak
 from kcp_ref.oracle.suite.generator import COMMON, ProblemGenerator, Problems, penalised
+from kcp_ref.oracle.suite.reach import long_min_size, many_categories, wide
 
 
 def large_lengths(gen: ProblemGenerator) -> Problems:
@@ -63,3 +64,22 @@ def large_precision(gen: ProblemGenerator) -> Problems:
         rows = np.vstack(pieces)
         kernel = Gaussian(3) if name == "gaussian" else gen.with_kernel(rows, name)[1]
         yield Problem(rows, kernel, None, penalised(pieces[0], kernel, 2).penalty)
+
+
+def large_parameters(gen: ProblemGenerator) -> Problems:
+    """Past 65,536 in the columns, min_size, a fixed D, the categories and the count of one."""
+    for name in gen.main:
+        # The other kernels take a step for each column, in our search as well.
+        yield from wide(gen, name, 65_600 if name in COMMON else 4_100)
+        if name == "linear":
+            yield from long_min_size(gen, name, 66_000)
+        if name in COMMON:
+            yield penalised(*gen.with_kernel(weak(gen, 66_000, 8), name), 1.5)
+            yield Problem(*gen.with_kernel(gen.steps([100] * 100, 0.5, p=8), name), 100)
+    if "linear" in gen.main:
+        runs = np.repeat(3.0 * (np.arange(66_000) % 2), gen.rng.integers(2, 5, 66_000))
+        yield Problem(runs, "linear", 66_000)
+    if "delta" in gen.names:
+        yield many_categories(gen, 66_000)
+        coins = gen.rng.random(200_000) < np.repeat([0.1, 0.2], 100_000)
+        yield Problem(coins.astype(float), Delta(), 2)

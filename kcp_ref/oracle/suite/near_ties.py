@@ -49,15 +49,17 @@ def around_flip(
     whose costs are at all off puts that moment elsewhere, and so fails on one side.
     """
     first = Reference(problem).optimum
-    if not first.change_points or problem.kernel.name in ("delta", "spectrum", "precomputed"):
+    if not first.change_points or problem.kernel.name in ("delta", "spectrum"):
         return
     cut = gen.pick(*first.change_points)
     rows = np.asarray(problem.x)
-    target = rows[cut : first.breakpoints[first.breakpoints.index(cut) + 1]].mean(axis=0)
+    following = slice(cut, first.breakpoints[first.breakpoints.index(cut) + 1])
 
     def at(position: float) -> Problem:
         x = rows.copy()
-        x[cut - 1] = (1 - position) * x[cut - 1] + position * target
+        # In a Gram matrix the point has a column too.
+        for view in (x, x.T) if problem.kernel.name == "precomputed" else (x,):
+            view[cut - 1] = (1 - position) * view[cut - 1] + position * view[following].mean(axis=0)
         return replace(problem, x=x)
 
     second = Reference(at(1)).optimum

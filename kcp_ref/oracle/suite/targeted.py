@@ -5,9 +5,10 @@ from itertools import product
 
 import numpy as np
 
+from kcp_ref.inputs.types import Floats
 from kcp_ref.kernels import Gaussian, Kernel, Laplace, Polynomial, from_name
 from kcp_ref.oracle.problem import Problem
-from kcp_ref.oracle.suite.generator import ProblemGenerator, Problems, penalised
+from kcp_ref.oracle.suite.generator import SHIFT_INVARIANT, ProblemGenerator, Problems, penalised
 from kcp_ref.oracle.suite.near_ties import around_flip, around_threshold
 
 
@@ -199,6 +200,11 @@ def offsets(gen: ProblemGenerator) -> Problems:
         apart = np.vstack([x, gen.heavy_tailed(4, x.shape[1]) + offset])
         yield Problem(apart, kernel, 4)
         yield replace(penalised(x, kernel, 0.5), x=apart)
+    for name, offset in product(_other_kernels(gen), (1e4, 30) * 2):
+        x, kernel = _short(gen, name)
+        # A category's code may be a number that float32 cannot hold.
+        moved = x + (offset**2 if name == "delta" else offset)
+        yield from (Problem(moved, kernel, 3), penalised(moved, kernel, 0.5))
 
 
 def scales(gen: ProblemGenerator) -> Problems:
@@ -210,6 +216,22 @@ def scales(gen: ProblemGenerator) -> Problems:
         if name in ("gaussian", "laplace"):
             kernel = from_name(name, bandwidth=scale if name == "gaussian" else scale**0.5)
         yield from (Problem(x * scale, kernel, 3), penalised(x * scale, kernel, 0.5))
+    for name, scale in product(_other_kernels(gen), (1e-20, 1e20, 1e-4, 1e5)):
+        x, kernel = _short(gen, name)
+        # The codes of categories stay whole.
+        scaled = x * (1000 if name == "delta" else scale)
+        yield from (Problem(scaled, kernel, 3), penalised(scaled, kernel, 0.5))
+
+
+def _short(gen: ProblemGenerator, name: str) -> tuple[Floats, Kernel]:
+    """A few points. A polynomial has the degree 2, which no offset or scale here overflows."""
+    x, kernel = gen.with_kernel(gen.heavy_tailed(gen.between(8, 12), 2), name)
+    return np.asarray(x), Polynomial(2) if name == "polynomial" else kernel
+
+
+def _other_kernels(gen: ProblemGenerator) -> list[str]:
+    """Those on numbers, whose costs depend on more than the differences between points."""
+    return [name for name in gen.names if name not in (*SHIFT_INVARIANT, "spectrum")]
 
 
 def narrow_bandwidths(gen: ProblemGenerator) -> Problems:

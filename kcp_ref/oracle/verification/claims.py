@@ -5,6 +5,7 @@ from typing import cast
 
 from kcp_ref.oracle.answer import RawAnswer, is_real, segmentation_or_flaw
 from kcp_ref.oracle.problem import sizes_of
+from kcp_ref.oracle.verification import single_precision
 from kcp_ref.oracle.verification.judge import judge
 from kcp_ref.oracle.verification.reference import Reference
 from kcp_ref.oracle.verification.standard import Standard
@@ -29,10 +30,12 @@ def _in_criterion(reference: Reference, answer: RawAnswer, standard: Standard) -
     if not is_real(answer.criterion):
         return f"{answer.criterion!r:.40} is not a number"
     claimed, true = cast(float, answer.criterion), reference.criterion(tau)
-    tolerance = _value_tolerance(reference, true, standard)
+    tolerance = _value_tolerance(reference, tau, true, standard)
     if abs(claimed - true) <= tolerance:
         return None
     reason = f"these breakpoints have {true!r}, not {claimed!r}"
+    if any(claimed in (round(true, digits), float(f"{true:.{digits}g}")) for digits in range(4, 8)):
+        return f"{reason}, which is rounded; write all its digits (in R, digits = NA)"
     readings = {
         "n times the criterion": n * true,
         "the risk alone": true - reference.penalty * tau.n_segments / n,
@@ -62,7 +65,7 @@ def _in_path(reference: Reference, path: object, standard: Standard) -> tuple[st
         fixed = reference.variant(replace(problem, n_segments=d, penalty=None))
         if is_real(entry):
             least = fixed.least_criterion
-            tolerance = _value_tolerance(fixed, least, standard)
+            tolerance = _value_tolerance(fixed, fixed.optimum, least, standard)
             if not least - tolerance <= entry <= least * (1 + standard.max_gap) + tolerance:
                 return wrong(f"the least risk for D = {d} is {least!r}, not {entry!r}")
             continue
@@ -76,7 +79,11 @@ def _in_path(reference: Reference, path: object, standard: Standard) -> tuple[st
     return undecided
 
 
-def _value_tolerance(reference: Reference, value: float, standard: Standard) -> float:
+def _value_tolerance(
+    reference: Reference, tau: Segmentation, value: float, standard: Standard
+) -> float:
+    if reference.problem.precision == "single":
+        return single_precision.criterion_tolerance(reference, tau)
     n = reference.problem.n
     careful = reference.rounding(n * value, n) / n
     literal = reference.rounding(n * value, n, literal=True) / n

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from kcp_ref.oracle.answer import segmentation_or_flaw
 from kcp_ref.oracle.problem import Problem
+from kcp_ref.oracle.verification import single_precision
 from kcp_ref.oracle.verification.exact_reference import ExactReference
 from kcp_ref.oracle.verification.reference import Difference, Reference
 from kcp_ref.oracle.verification.standard import Standard
@@ -42,6 +43,9 @@ def judge(reference: Reference, breakpoints: object, *, literal: bool = False) -
 
     assert isinstance(tau, Segmentation)
     difference = reference.difference(tau, reference.optimum)
+    if problem.precision == "single":
+        tolerance = single_precision.gap_tolerance(reference, tau)
+        return _verdict_by_gap(tau, difference, least, tolerance, is_sure=True)
     may_be_hidden = not literal and _is_lost_in_rounding(reference, difference)
     if may_be_hidden and difference.gap <= reference.rounding(difference.size, 0):
         # Huge segments differ, and their rounding could hide a plain miss.
@@ -62,6 +66,8 @@ def judge_exactly(
     if is_near_tie:
         difference = replace(difference, gap=0)
     tolerance = 0.0 if standard.strict else _tolerance(reference, difference, standard.literal)
+    if reference.problem.precision == "single" and not standard.strict:
+        tolerance = single_precision.gap_tolerance(reference, tau)
     # With roots or exponentials, 60 digits are not enough beside a cost that is larger still.
     lacks_digits = in_fractions.tie * least * tau.n > reference.negligible_gap
     is_sure = difference.gap > tolerance or standard.literal or not lacks_digits
@@ -101,7 +107,7 @@ def _verdict_by_gap(
     elif gap > tolerance:
         fault, reason = "not_optimal", "Not optimal: another segmentation has a lower criterion."
     elif gap:
-        reason = "Optimal to within rounding: no solver in double precision need see this gap."
+        reason = "Optimal to within rounding: no solver in floating point need see this gap."
     else:
         reason = "Optimal."
     return Verdict(

@@ -12,7 +12,7 @@ from kcp_ref.oracle.answer import (
     as_raw_answer,
     segmentation_or_flaw,
 )
-from kcp_ref.oracle.problem import Problem
+from kcp_ref.oracle.problem import Precision, Problem
 from kcp_ref.oracle.verification.claims import false_claim
 from kcp_ref.oracle.verification.exact_reference import ExactReference, is_affordable
 from kcp_ref.oracle.verification.hints import hints
@@ -33,6 +33,7 @@ def verify(
     min_size: int = 1,
     max_size: int | None = None,
     strict: bool = False,
+    precision: Precision = "double",
 ) -> Verdict:
     """Judge ``breakpoints`` (the change points, then n) by their criterion, so that all ties pass.
 
@@ -41,15 +42,19 @@ def verify(
     With ``strict`` it always is, on fractions and decimals as they were given, and only a gap of
     zero passes: a demand that a right solver in floating point will sometimes miss.
 
+    With ``precision="single"``, ``x`` is rounded to float32, and the tolerance is that of a careful
+    solver that works in float32.
+
     If huge values leave the oracle itself unable to tell, the fault is ``"undecided"``.
     """
     series, answer = as_series(x), as_raw_answer(breakpoints)
-    reference = Reference(Problem(series, kernel, n_segments, penalty, min_size, max_size=max_size))
+    asked = (n_segments, penalty, min_size)
+    reference = Reference(Problem(series, kernel, *asked, max_size=max_size, precision=precision))
     in_fractions = None
     if not broken_rule(reference.problem, answer.breakpoints):
-        if strict:
+        if strict and precision == "double":
             in_fractions = ExactReference(reference.problem, series, penalty)
-        elif is_affordable(reference.problem):
+        elif strict or is_affordable(reference.problem):
             in_fractions = ExactReference(reference.problem)
     verdict = verdict_on(reference, answer, Standard(strict=strict), in_fractions)
     if verdict.fault in (None, "undecided", "wrong_criterion", "wrong_path"):
