@@ -26,7 +26,7 @@ from kcp_ref.tables.time.labels import Labels, labels_of
 from kcp_ref.tables.time.timeline import NEWEST_FIRST, Timeline, series_names
 
 # These mark a gap among numbers, but are fair names for a category.
-_NO_CATEGORY = MISSING - {"none", "nat", "-", "--", "–", "—", ".", ".."}
+_NO_CATEGORY = MISSING - {"none", "nat", "-", "--", "---", "…", "–", "—", ".", ".."}
 
 
 def build(
@@ -63,17 +63,18 @@ def build(
     notes += roles.on_left_out(unused, options)
 
     texts, newest_first = labels and labels.column.cells, False
-    if names := grid.series or _series_names(grid, labels, signals):
-        notes.append(
-            "The file seems to hold several series, which this result mixes. Pass --by "
-            f"{shlex.quote(','.join([*by, *names]))} for a result for each."
-        )
-    elif labels and labels.timeline and not options.sort:
-        notes += _on_order(labels.timeline, labels.may_cycle, grid)
+    names = grid.series or _series_names(grid, labels, signals)
+    if labels and labels.timeline and not options.sort:
+        notes += _on_order(labels.timeline, labels.may_cycle or bool(names), grid)
         newest_first = labels.timeline.direction == "backwards"
     elif labels and not labels.timeline and _may_be_times(labels.column):
         notes.append(
             f"Not all of {labels.column.name!r} reads as times, so its order is unchecked."
+        )
+    if names:
+        notes.append(
+            "The file seems to hold several series, which this result mixes. Pass --by "
+            f"{shlex.quote(','.join([*by, *names]))} for a result for each."
         )
     if labels and options.label is True and _may_be_measured(labels, numbers):
         notes.append(
@@ -175,6 +176,8 @@ def _series_names(grid: Grid, labels: Labels | None, signals: list[Column]) -> l
 
 def _on_order(timeline: Timeline, may_cycle: bool, grid: Grid) -> list[str]:
     notes, direction = _on_doubt(timeline), timeline.direction
+    if np.isnan(timeline.times[-1]) and not np.isnan(timeline.times[:-1]).any():
+        notes.append(f"The last row, {grid.place(-1)}, has no time. If it is a total, remove it.")
     if direction == "backwards":
         notes.append(NEWEST_FIRST)
     elif direction == "neither" and not may_cycle:

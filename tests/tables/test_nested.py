@@ -61,6 +61,7 @@ SERVICES = {prometheus: "metric.job", graphite: "target", cloudwatch: "Id", infl
     [
         *(service({"web": RISE}) for service in (*SERVICES, by_name)),
         {"Label": "CPU", "Datapoints": records(RISE)},
+        {"attributes": {"times": [1000 * time for time in EPOCH], "values": [RISE]}},
         [{"page": 1, "pages": 1}, records(RISE)],
         {"box": [1, 2, 3, 4], "tags": ["a", ["b"]], "x": {"y": [{"z": records(RISE)}]}},
         {"result": [{"meta": {"ranges": ["1d", "5d"]}, "t": EPOCH, "quote": [{"close": RISE}]}]},

@@ -76,6 +76,8 @@ def test_fractions_of_a_second_and_whole_days(read):
 def test_other_large_numbers_are_not_times_since_1970(read):
     people = [1_000_000_000 + 9_000_000 * i + i**2 for i in range(N)]
     assert read("year,people,v\n" + lines(range(1980, 2020), people, RISE)).columns[0] == "people"
+    used = np.cumsum([1_600_000_000] + [10**5] * 24 + [10**6] * 15)
+    assert read("date,used,v\n" + lines(DATES, used, RISE)).columns[0] == "used"
     hours = [f"{time:%Y%m%d%H}" for time in HOURS]
     assert read("date,v\n" + lines(hours, RISE)).labels == tuple(hours)
     nanoseconds = [round(1e8 * value) + 500_000_000 for value in NOISE]
@@ -113,6 +115,10 @@ def test_a_time_of_day_is_no_duration(read):
         ("900 MiB|1.5 GiB|1000 MiB", [900, 1536, 1000], "1 GiB as 1,024"),
         ("900 B|2 kB|10 B", [900, 2000, 10], "1 kB as 1,000"),
         ("900 m|2 km|10 m", [900, 2000, 10], "1 km as 1,000"),
+        ("900u|2000000n|500u", [900, 2000, 500], "1 n as 0.001"),
+        ("802 req/s|1.5K req/s|7 req/s", [802, 1500, 7], "1 Kreq/s as 1,000"),
+        ("8150万|1.5亿|900万", [8.15e7, 1.5e8, 9e6], "1 万 as 10,000"),
+        ("5m|1h 5m|7m", [300, 3900, 420], "1 m as 60"),
         ("50s|2m|10s", [50, 120, 10], "1 m as 60"),
         ("12M|950K|800|1.5B", [12e6, 950e3, 800, 1.5e9], "1 M as 1,000,000"),
         ("$12M|$9.5M|($1M)", [12e6, 9.5e6, -1e6], "1 M as 1,000,000"),
@@ -132,7 +138,9 @@ def test_units_magnitudes_durations_and_marks(read, header, cells, values, note)
     assert read("v\n" + lines(cells)).values.tolist() == table.values.tolist()
 
 
-@pytest.mark.parametrize("units", [(" kg", " lb"), (" °C", " °F"), ("", "m"), ("", " kg")])
+@pytest.mark.parametrize(
+    "units", [(" kg", " lb"), (" °C", " °F"), ("", "m"), ("", " kg"), ("B", "k")]
+)
 def test_mixed_units_are_named_and_never_stripped(read, units):
     cells = [f"{value}{units[i >= 15]}" for i, value in enumerate(NOISE)]
     text = "date,w,v\n" + lines(DATES, cells, NOISE)
@@ -212,3 +220,28 @@ def test_numbers_that_pass_for_categories_get_a_note(read):
     cells = [f"about {value}" for value in RISE]
     for x in (cells, read("v\n" + lines(cells), header=True, delimiter="none")):
         assert "most of them differ" in kcp.detect(x).notes[0]
+
+
+def test_a_calendar_under_any_names(read):
+    minutes = range(N, 0, -1)
+    table = read("YY MM DD hh mm v\n" + "".join(f"2023 3 1 10 {m} {RISE[-m]}\n" for m in minutes))
+    assert (table.columns, table.labels[0], table.newest_first) == (
+        ("v",),
+        "2023-03-01 10:40",
+        True,
+    )
+    table = read("Jahr,v\n" + lines([2018 + i // 12 for i in range(N)], RISE))
+    assert (table.columns, table.label_column) == (("v",), "Jahr")
+
+
+def test_a_last_row_with_no_time_gets_a_note(read):
+    assert "line 42, has no time" in read("date,v\n" + lines(DATES, RISE) + ",520\n").notes[0]
+
+
+def test_a_footnote_mark_on_a_date(read):
+    assert read("date,v\n" + lines(["Mar 2023 (p)", "Feb 2023", "Jan 2023"], "172")).newest_first
+
+
+def test_columns_of_quantities_between_blanks(read):
+    table = read("pod cpu\n" + "".join(f"api {value}Mi\n" for value in WHOLE))
+    assert column(table, "cpu") == WHOLE

@@ -126,10 +126,11 @@ def to_numbers(
         values = np.array(numbers)
         # Zero needs no unit.
         counts = Counter(compress(units, np.abs(values) > 0))
-        factors = factors_of([unit for unit, _ in counts.most_common()] or [""])
+        found = sorted(counts, key=lambda unit: (unit != "seconds", -counts[unit]))
+        factors = factors_of(found or [""])
         signs = list(dict.fromkeys(CURRENCY.findall("".join(column.cells))))
         if factors is None or len(signs) > 1:
-            found = signs if factors else [unit for unit, _ in counts.most_common()]
+            found = signs if factors else found
             odd = next(
                 i
                 for i, cell in enumerate(column.cells)

@@ -10,7 +10,7 @@ import numpy as np
 
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.cells import MISSING, kind_of_column
-from kcp_ref.tables.columns.units import units_in
+from kcp_ref.tables.columns.units import NEARLY_ALL, units_in
 from kcp_ref.tables.grid import Column
 from kcp_ref.tables.options import Options
 from kcp_ref.tables.time.calendars import (
@@ -130,8 +130,8 @@ def epoch_ticks(column: Column, numbers: NumbersOf, needs_even_steps: bool = Fal
     values = numbers(column) if column.kind == "number" else np.empty(0)
     if words_of(column) & STAMPS:
         return ticks_in_a_second(values, earliest=1e8)
-    if (ticks := ticks_in_a_second(values)) and advances(values):
-        is_even = len(np.unique(np.diff(values))) <= max(1, len(values) / 10)
+    if (ticks := ticks_in_a_second(values)) and len(values) > 1 and advances(values):
+        is_even = np.mean(np.diff(values) == np.median(np.diff(values))) >= NEARLY_ALL
         return ticks if np.ptp(values) and (is_even or not needs_even_steps) else None
     return None
 

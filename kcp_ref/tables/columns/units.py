@@ -10,7 +10,9 @@ NEARLY_ALL = 0.9
 """With a smaller share of quantities, such as "0 daily" beside "11+ daily", a column is text."""
 
 FOOTNOTE = re.compile(r"(?<![A-Za-z])(?:\s*(?:[*†‡§#¹²³]+|\[\w{1,2}\]|\([A-Za-z]{1,2}\)))$|\*+$")
-_UNIT_AFTER = re.compile(r"(.*\d)\s*((?:/?[^\W\d_]|[°‰℃])(?:[^\W\d_]|[°/·.]|\^?[23]\b){0,11})")
+_UNIT_AFTER = re.compile(
+    r"(.*\d)\s*((?:[kKMG] )?(?:/?[^\W\d_]|[°‰℃])(?:[^\W\d_]|[°/·.]|\^?[23]\b){0,11})"
+)
 _CURRENCY_BEFORE = re.compile(r"(USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|[A-Z]{1,2}\$)\s*(.*)")
 
 _SECONDS = {"ns": 1e-9, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ms": 1e-3}
@@ -21,6 +23,7 @@ _PREFIXES = {"n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3, "c": 1e-2,
 _PREFIXES |= {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "T": 1e12}
 _PREFIXES |= {"Ki": 2.0**10, "Mi": 2.0**20, "Gi": 2.0**30, "Ti": 2.0**40}
 _MAGNITUDES = {name: size for name, size in _PREFIXES.items() if size >= 1e3 or not name}
+_MAGNITUDES |= {"万": 1e4, "萬": 1e4, "亿": 1e8, "億": 1e8}
 _MAGNITUDES |= {"mn": 1e6, "Mil": 1e6, "million": 1e6, "B": 1e9, "bn": 1e9, "billion": 1e9}
 FLAGS = {"p", "e", "r", "P", "E", "R"}
 """Statistical offices' footnote marks: provisional, estimated and revised."""
@@ -39,7 +42,7 @@ def number_and_unit(cell: str) -> tuple[str, str] | None:
     if before := _CURRENCY_BEFORE.fullmatch(text):
         unit, text = before.groups()
     if after := _UNIT_AFTER.fullmatch(text := bare(text)):
-        text, unit = after[1], after[2] + unit
+        text, unit = after[1], after[2].replace(" ", "") + unit
     return (text, unit) if any(number.fullmatch(text) for number in NUMBER.values()) else None
 
 
@@ -67,13 +70,17 @@ def factors_of(units: Collection[str]) -> dict[str, float] | None:
     ({'MiB': 1.0, 'GiB': 1024.0}, {'K': 1000.0, 'M': 1000000.0}, None)
     """
     # Alone, K may be kelvins and B bytes. Beside a magnitude, m is no metre or minute.
-    if len(units) == 1 and set(units) - {"k", "M", "mn", "bn"}:
+    if len(units) == 1 and set(units) - {"k", "M", "mn", "bn", "万", "亿"}:
         return dict.fromkeys(units, 1.0)
     magnitudes = _MAGNITUDES | dict.fromkeys(FLAGS if "" in units else (), 1.0)
     magnitudes |= {"m": 1e6} if {"k", "bn"} & set(units) else {}
+    if "B" in units and ("k" in units or set(units) == {"B", "K"}):
+        # It may count bytes, as in 802B and 41k.
+        del magnitudes["B"]
     if all(unit in magnitudes for unit in units):
         return {unit: magnitudes[unit] for unit in units}
     bases = {max(units, key=len).removeprefix(prefix) for prefix in _PREFIXES} - {""}
+    bases |= {""} if {"n", "u"} & set(units) else set()
     families = [
         {prefix + base: size for prefix, size in _PREFIXES.items()} for base in sorted(bases)
     ]

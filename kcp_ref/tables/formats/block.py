@@ -62,7 +62,8 @@ def columns_of(rows: Rows, header: bool | None, wanted: Sequence[str], notes: li
         notes.append(f"Skipped as a footer: {headers.listed(rows.lines[end:])} ({first!r}).")
     body, lines = rows.cells[start:end], rows.lines[start:end]
     if not body:
-        raise InputError("the file has a header but no data")
+        skipped = f"; {len(rows.comments)} lines start with #, as comments do" * bool(rows.comments)
+        raise InputError(f"the file has a header but no data{skipped}")
     for row, line in zip(body, lines, strict=True):
         if len(row) != width:
             _fit(row, line, pattern.kinds)

@@ -56,9 +56,10 @@ def names_above(
     if below := rows.lines[named + 1 : start]:
         notes.append(f"Line {rows.lines[named]} names the columns; skipped: {listed(below)}.")
     names = above[named]
-    if width > 1 and named < start - 1 and not any(above[start - 1][1:]):
+    lowest = above[start - 1]
+    if width > 1 and not any(lowest[1:]) and " " not in lowest[0]:
         # pandas gives the name of the index a row of its own.
-        names[0] = above[start - 1][0]
+        names[0] = lowest[0]
     # Where names repeat, the other rows tell them apart. A heading spans the empty cells after it.
     for i in sorted(above.keys() - {named}, reverse=True):
         spans = [next(filter(None, above[i][c::-1]), "") for c in range(width)]

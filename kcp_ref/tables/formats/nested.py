@@ -147,6 +147,11 @@ def _of_fields(tables: dict[str, _Found], keys: list[str]) -> _Found:
             tables = {k: _renamed(table, names) for k, table in tables.items() if k != key}
             keys.remove(key)
     longest = max(tables.values(), key=len)
+    for key, table in tables.items():
+        if len(table) <= FEW < len(table.columns) == len(longest) and "1" in table.columns:
+            # A few arrays within one, each as long as the longest, are columns too.
+            arrays = enumerate(zip(*table.columns.values(), strict=True), start=1)
+            tables[key] = _Found({str(place): list(cells) for place, cells in arrays})
     index, form = longest.columns.get("index"), longest.form
     used = {
         k: t

@@ -111,7 +111,7 @@ def _find_delimiter(lines: list[str], decimal: str | None) -> str:
 def _spaces_part_columns(rows: list[list[str]]) -> bool:
     """False for one column of phrases, dates with times, or numbers such as ``1 234 ms``."""
     width = Counter(map(len, rows)).most_common(1)[0][0]
-    body = [row for row in rows if any(kind_of(cell) == "number" for cell in row)]
+    body = [row for row in rows if any(map(number_and_unit, row))]
     if 2 * len(body) < len(rows):
         return False
     lines = [" ".join(row) for row in body]

@@ -39,7 +39,7 @@ def calendar_of(columns: list[Column], numbers: NumbersOf) -> dict[str, Column]:
     for column, part in named_parts(columns, numbers).items():
         if not ({"day", "week"} <= words_of(column) or "dow" in words_of(column)):
             parts.setdefault(part, column)
-    if not parts and columns[0].name == "column 1":
+    if not parts:
         return _unnamed(columns, numbers)
     # A week does not fit within a month or a year, so beside a finer part it would upset the order.
     needless = {"quarter": "month" in parts, "week": "day" in parts}
@@ -83,7 +83,7 @@ def _values(part: str, column: Column, numbers: NumbersOf) -> Floats | None:
 
 
 def _unnamed(columns: list[Column], numbers: NumbersOf) -> dict[str, Column]:
-    """A first column of years, and each next one that keeps the order and parts more rows."""
+    """A first column of years, under any name, and each next one that keeps their order."""
     key = _values("year", columns[0], numbers)
     if (
         key is None
@@ -102,12 +102,15 @@ def _unnamed(columns: list[Column], numbers: NumbersOf) -> dict[str, Column]:
             break
         finer = key * 1000 + values
         steps = np.diff(finer)
-        if steps.min(initial=0) < 0 < steps.max(initial=0) or not np.ptp(values):
-            break
-        if np.count_nonzero(steps) <= np.count_nonzero(np.diff(key)):
+        parts_no_more = np.count_nonzero(steps) <= np.count_nonzero(np.diff(key))
+        if (
+            steps.min(initial=0) < 0 < steps.max(initial=0)
+            or (parts_no_more and np.ptp(values))
+            or np.diff(key).all()
+        ):
             break
         parts[part], key = column, finer
-    return parts if len(parts) > 1 else {}
+    return parts if np.ptp(key) and advances(key) and (len(parts) > 1 or len(key) > 10) else {}
 
 
 def is_a_decimal_year(column: Column, parts: dict[str, Column], numbers: NumbersOf) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.cells import MISSING, TIME, kind_of
 from kcp_ref.tables.columns.roles import ORDER, PLACES, STAMPS, TIMES, epoch_ticks
-from kcp_ref.tables.columns.units import seconds_in
+from kcp_ref.tables.columns.units import FOOTNOTE, seconds_in
 from kcp_ref.tables.grid import Column, Grid
 from kcp_ref.tables.time.calendars import NumbersOf, calendar_of, key_of, label_of, words_of
 from kcp_ref.tables.time.dates import as_dates, readings_of
@@ -101,6 +101,7 @@ def _from_dates(chosen: Column, spare: list[Column], grid: Grid, day_first: bool
         cells = [f"{a} {b}".strip() for a, b in zip(days[0].cells, clocks[0].cells, strict=True)]
         chosen = Column(0, f"{days[0].name}, {clocks[0].name}", cells, "time")
     readings = readings_of(chosen.cells, day_first)
+    readings = readings or readings_of([FOOTNOTE.sub("", c) for c in chosen.cells], day_first)
     if not readings:
         _refuse_a_word(sources[0], grid)
     has_year = sum(map(str.isdigit, chosen.cells[0].partition(":")[0])) >= 4
@@ -121,5 +122,5 @@ def _refuse_a_word(column: Column, grid: Grid) -> None:
         if kind_of(cell) == "text":
             raise InputError(
                 f"{grid.place(i)}, column {column.name!r}: {cell[:40]!r} is not a {column.kind} "
-                "like the labels above it; correct it, or pass --label none"
+                "like the other labels; correct it, or pass --label none"
             )
