@@ -8,17 +8,13 @@ import pytest
 from kcp_ref.display.grid import as_text
 from proofs_checks.kit import ledger, pages, report
 from proofs_checks.kit.audit import Audit, Findings
+from proofs_checks.kit.plugin import audit as audit
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     add = parser.getgroup("audit").addoption
     add("--deep", action="store_true", help="20 times the instances, from fresh seeds")
     add("--write-docs", action="store_true", help="rewrite the pages that come from the ledger")
-
-
-@pytest.fixture
-def audit(request: pytest.FixtureRequest) -> Audit:
-    return Audit(deep=request.config.getoption("--deep", False))
 
 
 def _key(item: pytest.Item) -> str | None:

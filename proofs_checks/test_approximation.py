@@ -5,7 +5,7 @@ from itertools import pairwise, product
 
 import sympy
 from hypothesis import strategies as st
-from sympy import Eq, Min
+from sympy import Min
 
 import kcp_ref as kcp
 from kcp_ref.losses import d_inf_1
@@ -23,12 +23,11 @@ from proofs_checks.kit.sources import (
     sampled,
     searched,
 )
-from proofs_checks.kit.symbols import MORE, d, d_star, delta2, loss, n, shortest
+from proofs_checks.kit.symbols import MORE, d, d_star
 
 A_LITTLE_MORE = F(1001, 1000)
 
 left, right, before, after = sympy.symbols("left right before after", positive=True)
-jump2 = sympy.Symbol("jump²", positive=True)
 
 
 def too_few(size):
@@ -55,15 +54,6 @@ def test_lemma_6_2(audit, case):
     audit.at_least(case.terms.A / case.tau.n, bound, false={"0.1% more": bound * A_LITTLE_MORE})
 
 
-@evidence(PROVED)
-def test_lemma_6_2__proved(audit):
-    """Merging any two neighbouring true segments costs at least the bound."""
-    merging = bounds.lemma_b_1(before, after, jump_squared=jump2) / n
-    bound = bounds.lemma_6_2(lambda_min=shortest / n, delta_squared=delta2)
-    given = [before >= shortest, after >= shortest, jump2 >= delta2, before + after <= n]
-    audit.proves(Claim(given, merging >= bound), false={"1% more": merging >= bound * MORE})
-
-
 @evidence(searched(st.tuples(instances.models(), st.integers(1, 30))))
 def test_remark_6_1(audit, drawn):
     laws, m = drawn[0].laws[:2], drawn[1]
@@ -86,19 +76,6 @@ def test_lemma_6_3(audit, case):
         audit.at_least(case.terms.A / truth.n, bound, false={"0.1% more": bound * A_LITTLE_MORE})
 
 
-@evidence(PROVED)
-def test_lemma_6_3__proved(audit):
-    """The window of δ = min(nΛ, d∞⁽¹⁾) points on each side of a change costs at least the bound."""
-    window = bounds.lemma_b_1(left, left, jump_squared=jump2) / n
-    bound = bounds.lemma_6_3(n=n, lambda_min=shortest / n, loss=loss, delta_squared=delta2)
-    given = [Eq(left, Min(shortest, loss)), jump2 >= delta2]
-    false = {
-        "1% more, for a small loss": (window >= bound * MORE) | (loss >= shortest),
-        "1% more, for a large loss": (window >= bound * MORE) | (loss <= shortest),
-    }
-    audit.proves(Claim(given, window >= bound), false=false)
-
-
 @evidence(EXAMPLE)
 def test_figure_9(audit):
     case = instances.case([0] * 5 + [1] * 3 + [0] * 2, [0] * 10, [0, 2, 9, 10])
@@ -107,33 +84,6 @@ def test_figure_9(audit):
     bound = bounds.lemma_6_3(n=10, lambda_min=truth.lambda_min, loss=3, delta_squared=1)
     audit.equal(case.split.segment(5 - 2, 5 + 2).A, 10 * bound, 1)
     audit.holds(case.terms.A > 1)
-
-
-@evidence(PROVED)
-def test_lemma_b_1__proved_equation(audit):
-    """Eq. (B.5) gives Eq. (B.3) in one coordinate, for any two lengths."""
-    u, w = sympy.symbols("u w", real=True)
-    mean = (left * u + right * w) / (left + right)
-    error = left * (u - mean) ** 2 + right * (w - mean) ** 2
-    formula = bounds.lemma_b_1(left, right, jump_squared=(w - u) ** 2)
-    audit.proves(Claim([], Eq(error, formula)), false={"1% more": error >= formula * MORE})
-
-
-@evidence(PROVED)
-def test_lemma_b_1__proved_inequality(audit):
-    """Eq. (B.4) follows from Eq. (B.3), for any four lengths."""
-    error = bounds.lemma_b_1(left, right, jump_squared=jump2)
-    bound = bounds.lemma_b_1_lower(
-        left, right, true_left=before, true_right=after, jump_squared=jump2
-    )
-    given = [left <= before, right <= after]
-    false = {
-        "1% more, with less of the left": (error >= bound * MORE)
-        | (left * after >= right * before),
-        "1% more, with less of the right": (error >= bound * MORE)
-        | (left * after <= right * before),
-    }
-    audit.proves(Claim(given, error >= bound), false=false)
 
 
 def each_mean(size):

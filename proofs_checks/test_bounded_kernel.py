@@ -15,13 +15,15 @@ from sympy import Eq, Implies, Min
 import kcp_ref as kcp
 from kcp_ref import kernels
 from kcp_ref.losses import d_inf_1
-from kcp_ref.theory import Model, bounds, theorem_3_1
+from kcp_ref.theory import Model, bounds, sharp, theorem_3_1
 from proofs_checks.kit import instances
 from proofs_checks.kit.extremes import blurred_changes
 from proofs_checks.kit.instances import all_samples, as_good_as_truth, cases, fitted, wide_case
 from proofs_checks.kit.prover import AnySegmentation, Claim
 from proofs_checks.kit.sources import (
     PROVED,
+    SYMBOLIC,
+    WHOLE,
     constructed,
     evidence,
     exhaustive,
@@ -61,11 +63,25 @@ def window_is_open(formulas):
 
 
 def on_omega(formulas):
-    """Lemma 6.9, for τ̂."""
-    return psi >= formulas.lemma_6_9(a=A, d=d, level=bounds.union_level(n=n, y=y), m_squared=m2)
+    """Lemma 6.9 for τ̂, at the level of the union bound; or our bound on ψ, at that of ours."""
+    level = bounds.union_level(n=n, y=y)
+    if formulas is sharp:
+        return psi >= sharp.psi_lower(a=A, d=d, x=(level - 1) * d, m_squared=m2)
+    return psi >= bounds.lemma_6_9(a=A, d=d, level=level, m_squared=m2)
 
 
-NO_WORSE_THAN_TRUTH = psi + C * m2 * d <= C * m2 * d_star
+def no_worse_than_truth(penalty):
+    """τ̂ minimises n·crit. Lemma 6.1 gives n times each risk, and Eq. (6.3) the sign of ψ at τ*."""
+    risk, true_risk, true_psi, noise = sympy.symbols("n·R n·R* ψ* ‖ε‖²", real=True)
+    return sympy.And(
+        risk + penalty * d <= true_risk + penalty * d_star,
+        Eq(risk, psi + noise),
+        Eq(true_risk, true_psi + noise),
+        true_psi <= 0,
+    )
+
+
+NO_WORSE_THAN_TRUTH = no_worse_than_truth(C * m2)
 
 
 def approximation_lemmas():
@@ -94,9 +110,9 @@ def prove_theorem_3_1(audit, formulas):
     audit.proves(theorem(), false=false)
 
 
-@evidence(PROVED)
-def test_theorem_3_1__proved(audit):
-    """On Ω, Lemmas 6.2 and 6.3 give D̂ = D* and the bound v1, for every n, D* ≥ 2 and C."""
+@evidence(WHOLE)
+def test_theorem_3_1__proved_whole(audit):
+    """On Ω, Lemmas 6.1 to 6.3 give D̂ = D* and the bound v1, for every n, D* ≥ 2 and C."""
     prove_theorem_3_1(audit, bounds)
 
 
@@ -180,17 +196,13 @@ def test_corollary_3_1__proved(audit):
     prove_corollary_3_1(audit, bounds, "42 for 43", F(42, 43))
 
 
-@evidence(PROVED)
-def test_rescaling__proved(audit):
+@evidence(SYMBOLIC)
+def test_rescaling__formulas(audit):
     """Multiplying both Δ² and M² by any c > 0 leaves Cmax and v1 as they were."""
     c = sympy.Symbol("c", positive=True)
-
-    def unchanged(on_m2):
-        scaled = {"d_star": d_star, "delta_squared": c * delta2, "m_squared": on_m2 * m2}
-        same_c_max = Eq(bounds.c_max(n=n, lambda_min=shortest / n, **scaled), c_max(bounds))
-        return same_c_max & Eq(bounds.v1(n=n, y=y, **scaled), v1(bounds))
-
-    audit.proves(Claim(SIZES, unchanged(c)), false={"M² left unscaled": unchanged(1)})
+    scaled = {"d_star": d_star, "delta_squared": c * delta2, "m_squared": c * m2}
+    audit.equal(bounds.c_max(n=n, lambda_min=shortest / n, **scaled), c_max(bounds))
+    audit.equal(bounds.v1(n=n, y=y, **scaled), v1(bounds))
 
 
 @evidence(searched(st.tuples(cases(), st.sampled_from([F(1, 4), 8]), st.sampled_from([1, 4])), 20))

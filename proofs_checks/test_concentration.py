@@ -12,9 +12,12 @@ from kcp_ref.theory import Terms, bounds, decompose, sharp
 from proofs_checks.kit import instances, tails
 from proofs_checks.kit.instances import coins
 from proofs_checks.kit.prover import Claim
+from proofs_checks.kit.scan import Move, Scan
 from proofs_checks.kit.sources import (
+    COMPARED,
     COUNTEREXAMPLE,
     PROVED,
+    WHOLE,
     evidence,
     exhaustive,
     sampled,
@@ -78,8 +81,8 @@ def test_lemma_6_7(audit, case):
     audit.at_most(quantile_of_l(audit, blocks, at), bound, false=false)
 
 
-@evidence(PROVED)
-def test_lemma_6_7__proved(audit):
+@evidence(COMPARED)
+def test_lemma_6_7__beside_ours(audit):
     """The bound is our sharp one plus (4/3)·M²x, and so is least at θ = √(M²x/2A)."""
     best = sympy.Symbol("best", positive=True)
     values = {"a": m2 * x / (2 * best**2), "x": x, "m_squared": m2}
@@ -105,8 +108,8 @@ def test_lemma_6_8(audit, case):
     audit.at_most(blocks.law(excess).upper_quantile(math.exp(-at)), bound, false=false)
 
 
-@evidence(PROVED)
-def test_lemma_6_8__proved(audit):
+@evidence(COMPARED)
+def test_lemma_6_8__beside_ours(audit):
     """The bound is at least 7/4 of our sharp one, and at most 7√2/4 of it."""
     bound, ours = (each.lemma_6_8(d=d, x=x, m_squared=m2) for each in (bounds, sharp))
     least, most = F(7, 4) * ours, F(7, 4) * sympy.sqrt(2) * ours
@@ -114,25 +117,21 @@ def test_lemma_6_8__proved(audit):
     audit.proves(Claim([], (least <= bound) & (bound <= most)), false=false)
 
 
-def audit_lemma_6_9(audit, case, formulas, constant, false_constant):
+@evidence(FOR_PSI)
+def test_lemma_6_9(audit, case):
     """The statement is that A/3 − ψ seldom exceeds the rest of the bound."""
     blocks, at = case
     audit.on(blocks, λ=at)
     m_squared = blocks.block.m_squared
-    bound = blocks.a / 3 - formulas.lemma_6_9(a=blocks.a, d=blocks.d, level=at, m_squared=m_squared)
+    bound = blocks.a / 3 - bounds.lemma_6_9(a=blocks.a, d=blocks.d, level=at, m_squared=m_squared)
     false = {
-        f"{false_constant} for {constant}": bound * false_constant / constant,
+        "3 for 74/3": bound * 9 / 74,
         "without D": bound / blocks.d,
         "without λ": bound / at,
         "without M²": bound / m_squared,
     }
     observed = blocks.law(shortfall).upper_quantile(3 * math.exp(-at * blocks.d))
     audit.at_most(observed, bound, false=false)
-
-
-@evidence(FOR_PSI)
-def test_lemma_6_9(audit, case):
-    audit_lemma_6_9(audit, case, bounds, F(74, 3), 3)
 
 
 def on_omega_1(formulas):
@@ -190,18 +189,50 @@ def test_remark_6_2__repaired(audit, case):
     audit.at_most(terms.psi, bound, false={"10% less": bound * F(9, 10)})
 
 
+total, points = sympy.symbols("Σq^D points", nonnegative=True)
+q, allowed = sympy.symbols("q e^(−y)", positive=True)
+
+# Each further point joins the last segment, or starts a new one, which brings a factor q.
+ALL_SEGMENTATIONS = Scan(
+    start={total: q, points: 1},
+    moves={"point": Move({total: total + total * q, points: points + 1})},
+    at_the_end=[sympy.Eq(points, n), n >= 2],
+)
+
+
+def union_claims(level_less, most):
+    """The sum of q^D over all τ is at most ``most``·e^(−y), for q = e^(``level_less`` − λ)."""
+    at = bounds.union_level(n=n, y=-sympy.log(allowed)) - level_less
+    given = (allowed < 1) & sympy.Eq(q, sympy.expand(sympy.exp(-at)))
+    invariant = total * (1 - (points - 1) * q) <= q
+    return ALL_SEGMENTATIONS.claims(invariant, sympy.Implies(given, total <= most * allowed))
+
+
+@evidence(WHOLE)
+def test_union_bound__proved_whole(audit):
+    """By a scan over all the segmentations at once, for every n ≥ 2 and y > 0."""
+    false = {"0.21 for 0.27": union_claims(0, F(21, 100))}
+    audit.proves_all(union_claims(0, F(27, 100)), false=false)
+
+
 @evidence(PROVED)
-def test_union_bound__proved(audit):
+def test_union_bound__proved_as_the_paper_does(audit):
     """For n ≥ 2 and y > 0, (n − 1)·e^(−λ) ≤ 1/e, and e^(−λ)·exp(1/e) ≤ 0.27·e^(−y)."""
-    allowed = sympy.Symbol("e^(−y)", positive=True)
-    q = sympy.expand(sympy.exp(-bounds.union_level(n=n, y=-sympy.log(allowed))))
-    total, given = q * sympy.exp(1 / sympy.E), [n >= 2, allowed < 1]
+    each = sympy.expand(sympy.exp(-bounds.union_level(n=n, y=-sympy.log(allowed))))
+    bound, given = each * sympy.exp(1 / sympy.E), [n >= 2, allowed < 1]
     false = {
-        "0.265 for 0.27": total <= F(265, 1000) * allowed,
-        "n ≥ 1": Claim([allowed < 1], total <= F(27, 100) * allowed),
+        "0.265 for 0.27": bound <= F(265, 1000) * allowed,
+        "n ≥ 1": Claim([allowed < 1], bound <= F(27, 100) * allowed),
     }
-    claim = ((n - 1) * q <= 1 / sympy.E) & (total <= F(27, 100) * allowed)
+    claim = ((n - 1) * each <= 1 / sympy.E) & (bound <= F(27, 100) * allowed)
     audit.proves(Claim(given, claim), false=false)
+
+
+@evidence(exhaustive(lambda size: [size + 1], 8, needed=8))
+def test_union_bound__encoding(audit, size):
+    last = ALL_SEGMENTATIONS.replay({q: F(2, 7), n: size}, [("point", {})] * (size - 1))
+    counts = (kcp.count_segmentations(size, k) * F(2, 7) ** k for k in range(1, size + 1))
+    audit.equal(last[total], sum(counts))
 
 
 UNIONS = (
@@ -210,17 +241,17 @@ UNIONS = (
 )
 
 
-def union_sum(audit, size, y):
-    """The sum of e^(−λD) over all segmentations, times e^y."""
+def union_sum(audit, size, y, level_less=0):
+    """The sum of e^(−λD) over all segmentations, times e^y. Our λ is less by 1."""
     audit.on(None, n=size, y=y)
-    q = math.exp(-bounds.union_level(n=size, y=y))
-    return math.exp(y) * sum(kcp.count_segmentations(size, k) * q**k for k in range(1, size + 1))
+    each = math.exp(level_less - bounds.union_level(n=size, y=y))
+    return math.exp(y) * sum(kcp.count_segmentations(size, k) * each**k for k in range(1, size + 1))
 
 
 @evidence(*UNIONS)
 def test_union_bound(audit, case):
-    total = union_sum(audit, *case)
+    observed = union_sum(audit, *case)
     if case[0] == 1:
-        audit.refutes("n ≥ 1", total > 0.27)
+        audit.refutes("n ≥ 1", observed > 0.27)
     else:
-        audit.at_most(total, 0.27, false={"0.21 for 0.27": 0.21})
+        audit.at_most(observed, 0.27, false={"0.21 for 0.27": 0.21})

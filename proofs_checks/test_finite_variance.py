@@ -14,6 +14,7 @@ from proofs_checks.kit.prover import AnySegmentation, Claim, on_symbols
 from proofs_checks.kit.sources import (
     COUNTEREXAMPLE,
     PROVED,
+    WHOLE,
     constructed,
     evidence,
     exhaustive,
@@ -31,10 +32,12 @@ from proofs_checks.kit.symbols import (
     loss,
     m_n,
     n,
+    psi,
     shortest,
     v,
     y,
 )
+from proofs_checks.test_bounded_kernel import no_worse_than_truth
 
 delta_n, own_shortest = sympy.symbols("δ_n own_shortest", positive=True)
 
@@ -49,7 +52,8 @@ def key_argument(formulas, linear_bound):
     return [
         d_star >= 2,
         own_shortest >= n * delta_n,
-        Terms(A=A, L=L, Q=Q, v=0).psi <= 0,
+        no_worse_than_truth(penalty=0),
+        Eq(psi, Terms(A=A, L=L, Q=Q, v=0).psi),
         abs(L) <= linear_bound,
         Q <= formulas.lemma_6_5(AnySegmentation(n, d_star, own_shortest), m_n_squared=m_n**2),
         A / n >= bounds.lemma_6_3(n=n, lambda_min=shortest / n, loss=loss, delta_squared=delta2),
@@ -83,11 +87,15 @@ def prove_theorem_3_2(audit, formulas, linear_bound):
     false = with_each_term_less(formulas, loss / n)
     false["M_n ≤ y·√(nV) at v2 = Λ"] = Claim([*given, m_n <= edge], claim)
     audit.proves(Claim([*given, m_n < edge], claim), false=false)
+    # With V = 0 that event is empty, but M_n = 0, and the loss must be 0 as v2 is.
+    lemmas = key_argument(formulas, linear_bound)
+    false = {"no loss, whatever the noise": Claim(lemmas, Eq(loss, 0))}
+    audit.proves(Claim([*lemmas, Eq(m_n, 0)], Eq(loss, 0)), false=false)
 
 
-@evidence(PROVED)
-def test_theorem_3_2__proved(audit):
-    """Where M_n < y·√(nV), Lemmas 6.3, 6.5 and 6.6 give the bound, for every n and D* ≥ 2."""
+@evidence(WHOLE)
+def test_theorem_3_2__proved_whole(audit):
+    """Where M_n < y·√(nV), or there is no noise, Lemmas 6.1, 6.3, 6.5 and 6.6 give the bound."""
     prove_theorem_3_2(audit, bounds, lemma_6_6())
 
 

@@ -105,7 +105,7 @@ def test_proposition_3_1__upper(audit, pair):
 
 
 @evidence(PROVED)
-def test_proposition_3_1__proved_upper(audit):
+def test_proposition_3_1__proved_as_the_paper_does(audit):
     """By Eq. (B.2), each of the D matching pairs adds at most a D-th of the upper bound."""
     share = bounds.proposition_3_1_upper(AnySegmentation(n, d, shortest), loss) / d
     added = 2 * (1 - overlap**2 / (p * q))

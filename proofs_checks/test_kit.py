@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
@@ -12,7 +13,8 @@ from kcp_ref.theory import bounds, decompose
 from proofs_checks.kit import ledger, report, tails
 from proofs_checks.kit.audit import Audit, Findings, lower_limit, upper_limit
 from proofs_checks.kit.prover import Claim, has_counterexample, holds_for_all
-from proofs_checks.kit.sources import EXAMPLE, PROVED, evidence
+from proofs_checks.kit.scan import Move, Scan
+from proofs_checks.kit.sources import EXAMPLE, PROVED, WHOLE, constructed, evidence
 from proofs_checks.kit.symbols import L, d, n, x, y
 
 PASSES, FAILS = [0.5] * 100, [True] * 100
@@ -53,12 +55,56 @@ def test_a_wrong_or_empty_check_fails(check):
         lambda audit: audit.proves(Claim([x >= 2], x >= 1), false={}),
         lambda audit: audit.proves(Claim([x > 2, x < 1], x > 9), false={"v": Claim([], x > 1)}),
         lambda audit: audit.proves(Claim([], sympy.true), false={"no symbol": sympy.false}),
+        lambda audit: audit.proves(Claim([], sympy.Eq(x, x)), false={"a real one": x > 1}),
         lambda audit: bounds.lemma_6_5(Segmentation([0, 2, 4]), m_n_squared=x),
     ],
 )
 def test_a_wrong_or_empty_proof_fails(check):
     with pytest.raises(AssertionError):
         evidence(PROVED)(check)(Audit())
+
+
+count, total = sympy.symbols("count total", nonnegative=True)
+ADDING = Scan(
+    start={count: 0, total: 0},
+    moves={"add": Move({count: count + 1, total: total + x}, [x <= 2])},
+    at_the_end=[count >= 1],
+)
+
+
+def prove(claims, stronger):
+    evidence(WHOLE)(lambda audit: audit.proves_all(claims, false={"less": stronger}))(Audit())
+
+
+@pytest.mark.parametrize(
+    ("scan", "invariant", "conclusion", "failing"),
+    [
+        (ADDING, total <= 2 * count - 1, total <= 2 * count, "the start"),
+        (ADDING, total <= count, total <= 2 * count, "add"),
+        (ADDING, total <= 3 * count, total <= 2 * count, "the end"),
+        # The sign of a symbol must not be assumed after a move that may break it.
+        (replace(ADDING, moves={"take": Move({total: total - x})}), count >= 0, count > 0, "take"),
+    ],
+)
+def test_a_scan_fails_where_its_proof_does(scan, invariant, conclusion, failing):
+    stronger = ADDING.claims(total <= 2 * count, total <= count)
+    prove(ADDING.claims(total <= 2 * count, total <= 2 * count + 1), stronger)
+    with pytest.raises(AssertionError, match=f"z3 found that {failing} fails at"):
+        prove(scan.claims(invariant, conclusion), stronger)
+
+
+def test_a_replay_holds_real_values_to_the_conditions():
+    assert ADDING.replay({}, [("add", {x: 2}), ("add", {x: F(1, 3)})]) == {count: 2, total: F(7, 3)}
+    for steps in ([("add", {x: 3})], [("add", {x: 0})], []):
+        with pytest.raises(AssertionError):
+            ADDING.replay({}, steps)
+
+
+def test_a_failure_shows_its_instance():
+    pair = (Segmentation([0, 2, 9]), Segmentation([0, 3, 9]))
+    with pytest.raises(AssertionError) as caught:
+        evidence(constructed(lambda: [pair]))(lambda audit, _: audit.equal(1, 2))(Audit())
+    assert caught.value.__notes__ == ["on Segmentation([0, 2, 9]) and Segmentation([0, 3, 9])"]
 
 
 def test_the_prover_takes_nothing_for_granted():
@@ -96,9 +142,12 @@ def test_a_law_by_convolution():
 @pytest.mark.parametrize(
     ("key", "expected"),
     [
-        ("lemma_6_2", "checked"),
+        ("lemma_6_2", "proved whole"),
+        ("theorem_3_1", "proved whole, given lemma_6_9"),
+        ("lemma_6_9", "steps proved"),
+        ("lemma_6_7", "checked"),
         ("eq_3_5", "checked; typo"),
-        ("lemma_3_1", "false as stated; repair checked"),
+        ("lemma_3_1", "false as stated; repair: steps proved"),
     ],
 )
 def test_the_verdict_follows_the_outcomes_and_the_grade(key, expected):

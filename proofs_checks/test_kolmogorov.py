@@ -11,6 +11,7 @@ import kcp_ref as kcp
 from kcp_ref.theory import Finite, Model, bounds, decompose
 from proofs_checks.kit.instances import SUPPORTS, chance, coins, root
 from proofs_checks.kit.prover import Claim
+from proofs_checks.kit.scan import Move, Scan
 from proofs_checks.kit.sources import COUNTEREXAMPLE, PROVED, evidence, tail_sums
 from proofs_checks.kit.symbols import LESS, n, v, x, y
 
@@ -58,13 +59,49 @@ def test_lemma_6_10(audit, model):
         audit.at_most(tail, bound, false=false)
 
 
+reached, outside, inside, total = sympy.symbols("P outside inside Σv", nonnegative=True)
+"""The chance that a partial sum has reached x; and E‖S‖² on that event, and on the rest."""
+variance, leaving, carried = sympy.symbols("v_k leaving carried", nonnegative=True)
+"""The chance of first reaching x at this point, and E‖S‖² on that event."""
+
+# ε is centred and independent of the past, so it adds its variance to E‖S‖² on any past event.
+FIRST_PASSAGE = Scan(
+    start={reached: 0, outside: 0, inside: 0, total: 0},
+    moves={
+        "point": Move(
+            {
+                reached: reached + leaving,
+                outside: outside + variance * reached + carried,
+                inside: inside + variance * (1 - reached) - carried,
+                total: total + variance,
+            },
+            [carried >= x**2 * leaving, carried <= inside + variance * (1 - reached)],
+        )
+    },
+    at_the_end=[],
+)
+
+
 @evidence(PROVED)
 def test_lemma_6_10__proved(audit):
-    """The last line: if E‖ε_1 + … + ε_n‖² is at least x²·P(M_n ≥ x), the bound holds."""
-    tail, total = sympy.symbols("P total", positive=True)
+    """For every n, by a scan of the moments of the partial sums before and after they reach x."""
+    invariant = sympy.Eq(inside + outside, total) & (outside >= x**2 * reached)
     bound = bounds.lemma_6_10(total_variance=total, x=x)
-    given = [total >= x**2 * tail, tail <= 1]
-    audit.proves(Claim(given, tail <= bound), false={"1% less": tail <= bound * LESS})
+    false = {"1% less": FIRST_PASSAGE.claims(invariant, reached <= bound * LESS)}
+    audit.proves_all(FIRST_PASSAGE.claims(invariant, reached <= bound), false=false)
+
+
+@evidence(EVERY_OUTCOME)
+def test_lemma_6_10__encoding(audit, model):
+    square = attained(model)[len(attained(model)) // 2] * F(999, 1000)
+    paths, steps = [(p, partial_squares(split)) for p, split in outcomes(model)], []
+    for k, each in enumerate(model.variances):
+        now = [(p, s[k]) for p, s in paths if max(s[:k], default=0) < square <= s[k]]
+        free = {leaving: sum(p for p, _ in now), carried: sum(p * s for p, s in now)}
+        steps.append(("point", free | {variance: each}))
+    last = FIRST_PASSAGE.replay({x: root(square)}, steps)
+    audit.equal(last[reached], chance(outcomes(model), lambda split: split.m_n_squared >= square))
+    audit.equal(last[outside], F(sum(p * s[-1] for p, s in paths if max(s) >= square)))
 
 
 @evidence(COUNTEREXAMPLE)
@@ -75,17 +112,16 @@ def test_remark_6_3__as_printed(audit):
 
 @evidence(EVERY_OUTCOME)
 def test_remark_6_3__repaired(audit, model):
-    total = sum(model.variances)
-    audit.holds(total <= model.n * model.max_variance)
+    summed = sum(model.variances)
+    audit.holds(summed <= model.n * model.max_variance)
     for at in (F(21, 20), F(7, 5), F(2)):
-        tail = chance(outcomes(model), lambda split, at=at: split.m_n_squared > at**2 * total)
+        tail = chance(outcomes(model), lambda split, at=at: split.m_n_squared > at**2 * summed)
         audit.at_most(tail, at**-2, false={"10% less": at**-2 * F(9, 10)})
 
 
 @evidence(PROVED)
 def test_remark_6_3__proved(audit):
     """At x = y·√(nV), the bound of Lemma 6.10 is at most 1/y²."""
-    total = sympy.Symbol("total", nonnegative=True)
     bound = bounds.lemma_6_10(total_variance=total, x=y * sympy.sqrt(n * v))
     audit.proves(Claim([total <= n * v], bound <= y**-2), false={"1% less": bound <= LESS / y**2})
 

@@ -42,7 +42,7 @@ def test_every_bound_and_loss_has_an_entry():
 
 
 def test_no_link_is_dead_or_circular():
-    graph = {key: s.uses + s.runs for key, s in STATEMENTS.items()}
+    graph = {key: s.uses + s.runs + s.given for key, s in STATEMENTS.items()}
     assert set(TopologicalSorter(graph).static_order()) == set(STATEMENTS)
 
 
@@ -60,7 +60,19 @@ def test_each_proof_names_its_step_and_what_is_left_to_the_hand():
         proofs = [check for check in checks if check.is_proof]
         assert proofs == [check for check in checks if "proved" in check.name], key
         assert all(check.summary for check in proofs), key
-        assert bool(proofs) == bool(STATEMENTS[key].by_hand), key
+        is_whole, statement = ledger.is_proved_whole(key), STATEMENTS[key]
+        assert (bool(proofs) and not is_whole) == bool(statement.by_hand), key
+        assert is_whole == bool(statement.trusts) >= bool(statement.given), key
+
+
+def test_the_theorems_rest_on_their_concentration_inequalities_alone():
+    given = {key: ledger.still_given(key) for key, s in STATEMENTS.items() if s.given}
+    assert given == {
+        "theorem_3_1": ["lemma_6_9"],
+        "theorem_3_2": ["lemma_6_10"],
+        "sharp_theorem_3_1": ["sharp_psi"],
+        "sharp_theorem_3_2": ["lemma_6_10"],
+    }
 
 
 def test_the_pages_are_current(request):
@@ -111,7 +123,7 @@ def never_called(key, names):
         source.feed(audit, run)
 
     # These are the soonest to reach what they call.
-    quickest = ("proved", "Monte Carlo")
+    quickest = ("proved whole", "proved", "Monte Carlo")
     for check in sorted(
         ledger.checks()[key], key=lambda c: (*quickest, c.kinds[0]).index(c.kinds[0])
     ):

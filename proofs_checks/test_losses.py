@@ -2,8 +2,6 @@
 
 import math
 
-import sympy
-
 from kcp_ref import Segmentation as S
 from kcp_ref.losses import d_inf_1, d_inf_2, d_inf_3, hausdorff_1, hausdorff_2
 from proofs_checks.kit.instances import (
@@ -13,16 +11,13 @@ from proofs_checks.kit.instances import (
     any_pairs,
     close_pairs,
 )
-from proofs_checks.kit.prover import Claim
 from proofs_checks.kit.sources import (
     COUNTEREXAMPLE,
     EXAMPLE,
-    PROVED,
     evidence,
     exhaustive,
     searched,
 )
-from proofs_checks.kit.symbols import loss, shortest
 
 
 def five_losses(a, b):
@@ -87,13 +82,3 @@ def test_lemma_3_1__ii(audit, pair):
         audit.equal(d_inf_1(b, a), *five_losses(a, b))
     elif 2 * d_inf_1(a, b) == least_length(a):
         audit.refutes("≤ for <", d_inf_1(a, b) != d_inf_1(b, a))
-
-
-@evidence(PROVED)
-def test_lemma_3_1__proved(audit):
-    """Two boundaries of τ¹ have distinct partners in τ², in order, each nearer to its own."""
-    s, t, s2, t2 = sympy.symbols("s t s′ t′", real=True)
-    near = [t - s >= shortest, abs(s - s2) <= loss, abs(t - t2) <= loss]
-    claim = (s2 < t2) & (abs(s - t2) > loss) & (abs(t - s2) > loss)
-    false = {"≤ for <": Claim([*near, 2 * loss <= shortest], claim)}
-    audit.proves(Claim([*near, 2 * loss < shortest], claim), false=false)

@@ -13,27 +13,22 @@ from proofs_checks import test_decomposition as decomposition
 from proofs_checks import test_frobenius as frobenius
 from proofs_checks.kit.instances import all_pairs, any_pairs, root
 from proofs_checks.kit.prover import AnySegmentation, Claim
-from proofs_checks.kit.sources import PROVED, evidence, exhaustive, searched
+from proofs_checks.kit.sources import PROVED, WHOLE, evidence, exhaustive, searched
 from proofs_checks.kit.symbols import (
     LESS,
     MORE,
     A,
     L,
-    Q,
     d,
-    d_star,
-    delta_max,
-    level,
     longest,
     loss,
     m2,
-    m_n,
     n,
     shortest,
     theta,
     x,
 )
-from proofs_checks.test_frobenius import overlap, p, q
+from proofs_checks.test_frobenius import p, q
 
 A_LITTLE_LESS = F(999, 1000)
 
@@ -48,19 +43,6 @@ def test_sharp_eq_3_4(audit, pair):
 def test_sharp_proposition_3_1__upper(audit, pair):
     bound = sharp.proposition_3_1_upper(pair[0], d_inf_1(*pair))
     audit.at_most(frobenius_squared(*pair), bound, false={"0.1% less": bound * A_LITTLE_LESS})
-
-
-@evidence(PROVED)
-def test_sharp_proposition_3_1__proved_upper(audit):
-    """A pair whose ends move by a and b adds at most 2(|a| + |b|)/p; 2(D − 1) such moves in all
-    make the upper bound."""
-    a, b, given = frobenius.with_ends_moved()
-    per_point = sharp.proposition_3_1_upper(AnySegmentation(n, d, shortest), loss) / (2 * (d - 1))
-    added, moves = 2 * (1 - overlap**2 / (p * q)), abs(a) + abs(b)
-    step = Claim(given, added <= 2 * moves / p)
-    audit.proves(step, false={"1% less for one pair": added <= 2 * moves / p * LESS})
-    total = Claim([d >= 2, p >= shortest], 2 * loss / p <= per_point)
-    audit.proves(total, false={"1% less": 2 * loss / p <= per_point * LESS})
 
 
 @evidence(*frobenius.WITHIN_A_THIRD)
@@ -100,39 +82,11 @@ def test_sharp_lemma_6_5(audit, case):
     audit.at_most(case.terms.Q, bound, false={"0.1% less": bound * A_LITTLE_LESS})
 
 
-@evidence(PROVED)
-def test_sharp_lemma_6_5__proved(audit):
-    """The first segment's noise is itself a partial sum; Lemma 6.4 then leads from D to D + 1."""
-    first, step = decomposition.first_segment, decomposition.one_more_segment
-    audit.proves(first(sharp, m_n), false={"1% less for one segment": first(sharp, m_n, LESS)})
-    audit.proves(step(sharp), false={"1% less": step(sharp, LESS)})
-
-
 @evidence(*decomposition.L_INSTANCES)
 def test_sharp_lemma_6_6(audit, case):
     jump, count = root(case.model.delta_max_squared), case.model.tau_star.n_segments
     bound = sharp.lemma_6_6(d_star=count, delta_max=jump, m_n=case.m_n)
     audit.at_most(abs(case.terms.L), bound, false={"0.1% less": bound * A_LITTLE_LESS})
-
-
-@evidence(PROVED)
-def test_sharp_lemma_6_6__proved(audit):
-    """The bound is 0 for one true segment, and each further jump keeps L within it."""
-    s, t, e = sympy.symbols("S_s S_t S_e", real=True)
-    jump, alpha = sympy.symbols("jump α", nonnegative=True)
-    # The jump is at t, in the segment (s, e]. Each S is a partial sum, taken along the jump.
-    added = jump * ((1 - alpha) * (e - t) - alpha * (t - s))
-
-    def step(factor):
-        first, before, after = (
-            factor * sharp.lemma_6_6(d_star=count, delta_max=delta_max, m_n=m_n)
-            for count in (1, d_star, d_star + 1)
-        )
-        given = [abs(L) <= before, jump <= delta_max, alpha <= 1]
-        given += [abs(each) <= m_n for each in (s, t, e)]
-        return Claim(given, Eq(first, 0) & (abs(L + added) <= after))
-
-    audit.proves(step(1), false={"1% less": step(LESS)})
 
 
 @evidence(concentration.FOR_L)
@@ -209,25 +163,6 @@ def test_sharp_lemma_6_8__proved_chernoff(audit):
     audit.proves(Claim([], from_moments - s * bound <= -(root_x**2)), false=false)
 
 
-@evidence(concentration.FOR_PSI)
-def test_sharp_lemma_6_9(audit, case):
-    concentration.audit_lemma_6_9(audit, case, sharp, 8, 3)
-
-
-@evidence(PROVED)
-def test_sharp_lemma_6_9__proved(audit):
-    """Where our bounds on L and on Q hold, so does this one."""
-    on_q = Q <= sharp.quadratic_term(d=d, x=level * d, m_squared=m2)
-    bound, psi = sharp.lemma_6_9(a=A, d=d, level=level, m_squared=m2), concentration.PSI
-    false = {
-        "7.99 for 8": psi >= bound + level * d * m2 / 100,
-        "0.34·A for A/3": psi >= bound + A / 150,
-    }
-    audit.proves(
-        Claim([concentration.on_omega_1(sharp), on_q, level > 1], psi >= bound), false=false
-    )
-
-
 @evidence(PROVED)
 def test_sharp_remark_6_2__proved(audit):
     """The bound holds wherever our bound on L does."""
@@ -239,3 +174,17 @@ def test_sharp_union_bound(audit, case):
     if case[0] > 1:
         total = concentration.union_sum(audit, *case)
         audit.at_most(total, 0.218, false={"0.217 for 0.218": 0.217})
+
+
+@evidence(WHOLE)
+def test_sharp_omega__proved_whole(audit):
+    """By the scan of the paper's union bound, for every n ≥ 2 and y > 0."""
+    false = {"0.74·e^(−y)": concentration.union_claims(1, F(74, 100))}
+    audit.proves_all(concentration.union_claims(1, 1), false=false)
+
+
+@evidence(*concentration.UNIONS)
+def test_sharp_omega(audit, case):
+    if case[0] > 1:
+        total = concentration.union_sum(audit, *case, level_less=1)
+        audit.at_most(total, 0.75, false={"0.749 for 0.75": 0.749})

@@ -7,21 +7,21 @@ from proofs_checks import test_bounded_kernel as bounded
 from proofs_checks import test_end_to_end as end_to_end
 from proofs_checks import test_finite_variance as finite_variance
 from proofs_checks.kit.instances import capped_loss, coins
-from proofs_checks.kit.sources import MONTE_CARLO, PROVED, evidence
+from proofs_checks.kit.sources import MONTE_CARLO, PROVED, WHOLE, evidence
 from proofs_checks.kit.symbols import LESS, d_star, delta_max, m_n
 from proofs_checks.test_end_to_end import Y
 
 
-@evidence(PROVED)
-def test_sharp_theorem_3_1__proved(audit):
-    """Where our Lemma 6.9 holds for all τ, so does the theorem, for every n, D* and C."""
+@evidence(WHOLE)
+def test_sharp_theorem_3_1__proved_whole(audit):
+    """Where our bound on ψ holds for all τ, so does the theorem, for every n, D* and C."""
     bounded.prove_theorem_3_1(audit, sharp)
     bounded.prove_one_true_segment(audit, sharp)
 
 
 @evidence(MONTE_CARLO)
 def test_sharp_theorem_3_1(audit):
-    model = coins(F(3, 5), 6_000, d_star=3, size=3)
+    model = coins(F(3, 5), 1_700, d_star=3, size=3)
     assert theorem_3_1(model, y=Y).penalties is None
     end_to_end.audit_window(audit, model, theorem_3_1(model, y=Y, sharp=True), beyond=True)
 
@@ -39,12 +39,12 @@ def test_sharp_corollary_3_1__proved(audit):
 
 @evidence(MONTE_CARLO)
 def test_sharp_corollary_3_1(audit):
-    model = coins(F(7, 10), 4_000, d_star=3, size=2)
+    model = coins(F(7, 10), 1_500, d_star=3, size=2)
     end_to_end.audit_corollary(audit, model, theorem_3_1(model, y=Y, sharp=True))
 
 
-@evidence(PROVED)
-def test_sharp_theorem_3_2__proved(audit):
+@evidence(WHOLE)
+def test_sharp_theorem_3_2__proved_whole(audit):
     """Where M_n < y·√(nV), Lemma 6.3 and our Lemmas 6.5 and 6.6 give the bound."""
     linear_bound = sharp.lemma_6_6(d_star=d_star, delta_max=delta_max, m_n=m_n)
     finite_variance.prove_theorem_3_2(audit, sharp, linear_bound)

@@ -8,7 +8,6 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack
-from dataclasses import replace
 from operator import attrgetter
 from pathlib import Path
 
@@ -29,10 +28,12 @@ from kcp_ref.oracle.adapters import answer_files
 from kcp_ref.oracle.peers import module_of
 from kcp_ref.oracle.runner.check import families_to_run, posed, run
 from kcp_ref.oracle.runner.runner import Posed
+from kcp_ref.oracle.suite.catalogue import chosen
 from kcp_ref.search import Progress
 from kcp_ref.tables.formats.decoding import load, to_text
 
 _TIMEOUTS = {"default": 10, "large": 600}
+_NO_PROBLEM = "these families have no problem for these kernels; name others"
 
 
 def add_commands(commands: Commands) -> None:
@@ -131,8 +132,8 @@ def _check_answers(arguments: argparse.Namespace, progress: Progress) -> oracle.
     problems: list[tuple[object, str, oracle.Problem]] = []
     if arguments.problems is not None:
         problems = answer_files.problems_in(_text_of(arguments.problems), arguments.problems)
-        if arguments.precision == "single":
-            problems = [(key, name, replace(p, precision="single")) for key, name, p in problems]
+        if arguments.kernels or arguments.precision not in ("double", problems[0][2].precision):
+            raise InputError("the file of problems has settled the kernels and the precision")
     else:
         # The test vectors name their cases, where the protocol counts them.
         are_named = all(isinstance(key, str) for key in replies)
@@ -140,15 +141,22 @@ def _check_answers(arguments: argparse.Namespace, progress: Progress) -> oracle.
             for i, problem in enumerate(family.problems, start=1):
                 key = f"{family.name}-{i}" if are_named else len(problems) + 1
                 problems.append((key, family.name, problem))
+    if not problems:
+        raise InputError(_NO_PROBLEM)
     suite = answer_files.by_family(problems, replies, arguments.problems or "the suite")
-    names = [family.name for family in suite]
+    names = chosen("family", arguments.families, [family.name for family in suite])
+    suite = [family for family in suite if family.name in names]
     results = run(None, suite, names, arguments.accept, arguments.max_gap, progress)
+    if arguments.problems is None and any(family.failed for family in results):
+        tell("note: the problems were drawn again; if the options have changed, pass --problems.")
     return oracle.Report(results, arguments.seed, arguments.max_gap, problems[0][2].precision)
 
 
 def _problems(arguments: argparse.Namespace) -> int:
     # A wrong option is refused before the file is touched.
     lines = list(answer_files.problem_lines(_posed(arguments)))
+    if not lines:
+        raise InputError(_NO_PROBLEM)
     _write("\n".join(lines), arguments.out)
     return 0
 

@@ -51,7 +51,7 @@ def guarantees(
     >>> guarantees(model).theorem_3_1_from_n
     23922
     >>> guarantees(model, sharp=True).theorem_3_1_from_n
-    4454
+    1496
     """
     if positive_number("y2", y2) <= 1:
         raise InputError(f"y2 must exceed 1, or the probability 1 - 1/y2^2 is empty; got {y2}")

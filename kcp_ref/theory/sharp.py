@@ -5,7 +5,7 @@ printed constants. docs/sharp.md has the proofs, and the instances that show how
 
 >>> from kcp_ref.theory import bounds
 >>> round(bounds.c_min(n=1000, y=1, d_star=2)), round(c_min(n=1000, y=1, d_star=2))
-(659, 214)
+(659, 80)
 """
 
 from fractions import Fraction
@@ -26,6 +26,7 @@ __all__ = [
     "lemma_6_9",
     "proposition_3_1_lower",
     "proposition_3_1_upper",
+    "psi_lower",
     "quadratic_term",
     "remark_6_2",
     "v1",
@@ -34,8 +35,8 @@ __all__ = [
 
 
 def c_min(*, n: Number, y: Number, d_star: Number) -> float:
-    """Theorem 3.1 with Cmin = 8 (D* + 1) (y + log n + 1), for 74/3."""
-    return 8 * (d_star + 1) * union_level(n=n, y=y)
+    """Theorem 3.1 with Cmin = 3 (D* + 1) (y + log n + 1), for 74/3."""
+    return 3 * (d_star + 1) * union_level(n=n, y=y)
 
 
 def c_max(
@@ -46,8 +47,8 @@ def c_max(
 
 
 def v1(*, n: Number, y: Number, d_star: Number, delta_squared: Number, m_squared: Number) -> float:
-    """Theorem 3.1 with v1 = 48 D* (M²/Δ²) (y + log n + 1) / n, for 148."""
-    return 48 * d_star * m_squared / delta_squared * union_level(n=n, y=y) / n
+    """Theorem 3.1 with v1 = 18 D* (M²/Δ²) (y + log n + 1) / n, for 148."""
+    return 18 * d_star * m_squared / delta_squared * union_level(n=n, y=y) / n
 
 
 def v2(
@@ -78,8 +79,8 @@ def corollary_3_1(
     delta_squared: Number,
     m_squared: Number,
 ) -> float:
-    """Corollary 3.1 with √(192 D* (D* − 1)), which is under 13.9 D*, for 43 D*."""
-    count = 192 * d_star * (d_star - 1)
+    """Corollary 3.1 with √(72 D* (D* − 1)), which is under 8.5 D*, for 43 D*."""
+    count = 72 * d_star * (d_star - 1)
     return sqrt(count / lambda_min * m_squared / delta_squared * union_level(n=n, y=y) / n)
 
 
@@ -124,9 +125,17 @@ def quadratic_term(*, d: Number, x: Number, m_squared: Number) -> float:
     return (d + 2 * sqrt(x * d) + 2 * x) * m_squared
 
 
+def psi_lower(*, a: Number, d: Number, x: Number, m_squared: Number) -> Number:
+    """ψ_τ ≥ A_τ/3 − 3 (D + x) M², with probability 1 − e^(−x). It has no namesake in the paper.
+
+    At x = (y + log n) D, this holds for all τ at once with probability 1 − e^(−y).
+    """
+    return Fraction(1, 3) * a - 3 * (d + x) * m_squared
+
+
 def lemma_6_9(*, a: Number, d: Number, level: Number, m_squared: Number) -> Number:
-    """ψ_τ ≥ A_τ/3 − 8 λ D M², for 74/3, with probability 1 − 3e^(−λD). ``level`` is λ > 1."""
-    return Fraction(1, 3) * a - 8 * level * d * m_squared
+    """ψ_τ ≥ A_τ/3 − 3 (λ + 1) D M², for 74λ/3, with probability 1 − 3e^(−λD). ``level`` is λ."""
+    return psi_lower(a=a, d=d, x=level * d, m_squared=m_squared)
 
 
 def remark_6_2(*, a: Number, d: Number, level: Number, m_squared: Number) -> Number:

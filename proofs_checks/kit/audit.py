@@ -14,7 +14,7 @@ import sympy
 
 from kcp_ref.inputs.types import Number
 from proofs_checks.kit import prover
-from proofs_checks.kit.describing import in_words, symbols_of
+from proofs_checks.kit.describing import in_full, in_words, symbols_of
 from proofs_checks.kit.prover import Claim
 
 ROUNDING = Fraction(1, 10**45)
@@ -28,7 +28,9 @@ CONFIDENCE = 0.999
 FARTHEST_VARIANT = 100
 """Refuting a bound that is stronger than the true one by more than this factor shows nothing."""
 
-PROVED = "proved"
+PROVED, WHOLE, COMPARED = "proved", "proved whole", "compared"
+BY_Z3 = (PROVED, WHOLE, COMPARED)
+"""A step of a statement's proof; all of it; and a relation between formulas, which is no step."""
 
 
 @dataclass
@@ -135,14 +137,29 @@ class Audit:
 
         A variant is a whole claim, or another conclusion from the same hypotheses.
         """
-        assert self._kind == PROVED, "only a check that is marked PROVED may prove"
+        stronger = {
+            name: {"it": each if isinstance(each, Claim) else Claim(claim.given, each)}
+            for name, each in false.items()
+        }
+        self.proves_all({"the claim": claim}, false=stronger)
+
+    def proves_all(
+        self, claims: Mapping[str, Claim], *, false: Mapping[str, Mapping[str, Claim]]
+    ) -> None:
+        """The same for all the claims of one proof. Of each variant's claims, one must fail."""
+        assert self._kind in BY_Z3, "only a check that is marked PROVED or WHOLE may prove"
         assert false, "a proof needs a stronger claim to refute"
-        assert prover.holds_for_all(claim), "z3 found values at which the claim fails"
-        assert prover.has_counterexample(Claim(claim.given, sympy.false)), "nothing meets this"
+        assert any(claim.then.free_symbols for claim in claims.values()), "SymPy left z3 nothing"
+        for name, claim in claims.items():
+            values = prover.where_it_fails(claim)
+            assert values is None, f"z3 found that {name} fails at {values}"
+            assert prover.has_counterexample(Claim(claim.given, sympy.false)), (
+                f"nothing meets {name}"
+            )
         for name, variant in false.items():
-            stronger = variant if isinstance(variant, Claim) else Claim(claim.given, variant)
-            assert stronger.symbols, "a proof must be for all values of some symbol"
-            self.found.not_implied[name] = prover.has_counterexample(stronger)
+            changed = [each for each in variant.values() if each not in claims.values()]
+            assert any(each.symbols for each in changed), "a variant must differ, and have a symbol"
+            self.found.not_implied[name] = any(map(prover.has_counterexample, changed[::-1]))
             assert self.found.not_implied[name], f"the stronger claim {name!r} follows too"
         self._proofs += 1
 
@@ -150,8 +167,13 @@ class Audit:
         """Run one instance, count it if it met the hypothesis, and return its least `gap`."""
         self._kind, self._count, self._proofs, self._ratios = kind, 0, 0, []
         self.on(case[0] if case else None)
-        check(self, *case)
-        count = min(self._proofs, 1) if kind == PROVED else self._count
+        try:
+            check(self, *case)
+        except AssertionError as error:
+            if self._instance is not None or self._symbols:
+                error.add_note(f"on {in_full(self._instance, self._symbols)}")
+            raise
+        count = min(self._proofs, 1) if kind in BY_Z3 else self._count
         self.found.instances[kind] = self.found.instances.get(kind, 0) + count
         if count:
             self._record()

@@ -39,6 +39,22 @@ def in_words(instance: object, symbols: Mapping[str, Number]) -> str:
     return "; ".join(filter(None, [_text(instance), *chosen]))
 
 
+def in_full(instance: object, symbols: Mapping[str, Number]) -> str:
+    """The same with nothing rounded or left out, for an instance on which a check has failed."""
+    chosen = [f"{name} = {value}" for name, value in symbols.items()]
+    return "; ".join(filter(None, [_exactly(instance), *chosen]))
+
+
+def _exactly(instance: object) -> str:
+    match instance:
+        case Case(model=model, x=x, tau=tau):
+            sample = np.array(x, object).tolist()
+            return f"τ = {tau!r}, τ* = {model.tau_star!r}, x = {sample}, under {model!r}"
+        case tuple():
+            return " and ".join(map(_exactly, instance))
+    return "" if instance is None else repr(instance)
+
+
 def _text(instance: object) -> str:
     match instance:
         case Case(model=model, x=x, tau=tau):

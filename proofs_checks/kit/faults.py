@@ -1,10 +1,10 @@
-"""Plants faults in each bound and each loss, and requires the statement's own audit to fail.
+"""Plants faults in the bounds, losses, theorems and model, and requires their own audit to fail.
 
     python -m proofs_checks.kit.faults [NAME ...]
 
-A fault drops or changes one factor, term, exponent, constant or argument. It is planted in memory,
-in a forked process, so this needs a Unix. A fault that survives must leave a true statement:
-survivors.toml gives the reason for each, and the run fails on one that is not listed there.
+A fault drops or changes one factor, term, exponent, constant, comparison or argument. It is planted
+in memory, in a forked process, so this needs a Unix. A fault that survives must leave a true
+statement: survivors.toml gives the reason for each, and the run fails on one that is not listed.
 """
 
 import ast
@@ -14,6 +14,7 @@ import inspect
 import multiprocessing
 import os
 import sys
+import textwrap
 import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -22,10 +23,13 @@ from types import CodeType, FunctionType
 import pytest
 
 from kcp_ref import losses
-from kcp_ref.theory import bounds, sharp
+from kcp_ref.theory import Model, bounds, sharp, theorems
 from proofs_checks.kit import ledger
 
 _HELPERS = {"_farthest": "five_losses", "_overlaps": "eq_b_1", "_length_at": "eq_b_1"}
+
+_NO_QUANTITY = {"sample", "_number", "__repr__"}
+"""The methods of `Model` that give none of the paper's quantities."""
 
 _OPTIONS = ["-x", "--tb=no", "--assert=plain", "-p", "no:cacheprovider"]
 
@@ -42,6 +46,22 @@ _MISTAKEN_FOR = {
     "b": "a",
     "d": "d_star",
     "d_star": "d",
+    "c_min": "c_max",
+    "c_max": "c_min",
+    "delta_min": "delta_max",
+    "delta_max": "delta_min",
+    "delta_min_squared": "delta_max_squared",
+    "delta_max_squared": "delta_min_squared",
+    "m_squared": "max_variance",
+    "max_variance": "m_squared",
+    "tau_star": "segmentation",
+}
+_OTHER_COMPARISONS: dict[type[ast.cmpop], list[ast.cmpop]] = {
+    ast.Lt: [ast.LtE(), ast.Gt()],
+    ast.LtE: [ast.Lt(), ast.GtE()],
+    ast.Gt: [ast.GtE(), ast.Lt()],
+    ast.GtE: [ast.Gt(), ast.LtE()],
+    ast.Eq: [ast.NotEq()],
 }
 
 
@@ -58,16 +78,26 @@ class Fault:
 
 
 def functions() -> dict[str, FunctionType]:
-    """Each bound and each loss, by its name in `kcp_ref`."""
+    """Each function that gets faults, by its name in `kcp_ref`."""
     found = {f"losses.{name}": getattr(losses, name) for name in [*losses.__all__, *_HELPERS]}
     for prefix, module in (("theory.bounds", bounds), ("theory.sharp", sharp)):
         found |= {f"{prefix}.{name}": getattr(module, name) for name in module.__all__}
+    for name in ("theorem_3_1", "theorem_3_2", "_first_n"):
+        found[f"theory.{name}"] = getattr(theorems, name)
+    for name, member in vars(Model).items():
+        function = getattr(member, "fget", None) or getattr(member, "__func__", member)
+        if inspect.isfunction(function) and name not in _NO_QUANTITY:
+            found[f"theory.Model.{name}"] = function
     return found
 
 
 def owner(name: str) -> str:
     """The statement that a function is named after, or else the first that lists it."""
     short = name.rpartition(".")[2]
+    if name.startswith("theory.Model."):
+        return "example_2_1" if short == "asymptotic" else "eq_2_4"
+    if short == "_first_n":
+        return "theorem_3_1"
     listing = [s.key for s in ledger.STATEMENTS.values() if name in s.code] or [_HELPERS[short]]
     if short.startswith("frobenius"):
         return "eq_b_1"
@@ -77,7 +107,7 @@ def owner(name: str) -> str:
 def faults_of(name: str) -> Iterator[Fault]:
     """Every fault of one function."""
     function = functions()[name]
-    tree = ast.parse(inspect.getsource(function))
+    tree = ast.parse(_source_of(name))
     names = {*function.__code__.co_varnames, *function.__globals__, "min", "max"}
     seen = {ast.unparse(tree)}
     for index, (node, whole) in enumerate(_formulas(tree)):
@@ -93,7 +123,11 @@ def faults_of(name: str) -> Iterator[Fault]:
 
 
 def _no_fault(name: str) -> Fault:
-    return Fault(name, "no change", inspect.getsource(functions()[name]), owner(name))
+    return Fault(name, "no change", _source_of(name), owner(name))
+
+
+def _source_of(name: str) -> str:
+    return textwrap.dedent(inspect.getsource(functions()[name]))
 
 
 def _formulas(tree: ast.AST) -> list[tuple[ast.expr, bool]]:
@@ -105,10 +139,22 @@ def _formulas(tree: ast.AST) -> list[tuple[ast.expr, bool]]:
             value = statement.iter
         if isinstance(statement, ast.Yield):
             value = statement.value
+        if isinstance(statement, ast.If) and not isinstance(statement.body[0], ast.Raise):
+            value = statement.test
+        if isinstance(statement, ast.AugAssign):
+            value = statement.value
         if value and not ast.unparse(value).startswith(("as_segmentation", "_same_series")):
             whole = value if isinstance(statement, ast.Return) else None
-            parts += [(n, n is whole) for n in ast.walk(value) if isinstance(n, ast.expr)]
+            parts += [(n, n is whole) for n in _computed(value)]
     return parts
+
+
+def _computed(node: ast.AST) -> list[ast.expr]:
+    """The expressions within a node, but for those that only word a message."""
+    wording = {
+        n for each in ast.walk(node) if isinstance(each, ast.JoinedStr) for n in ast.walk(each)
+    }
+    return [n for n in ast.walk(node) if isinstance(n, ast.expr) and n not in wording]
 
 
 def _changes(node: ast.expr, names: set[str], whole: bool) -> Iterator[str]:
@@ -127,6 +173,12 @@ def _changes(node: ast.expr, names: set[str], whole: bool) -> Iterator[str]:
                 yield from (b, f"{a}**2 * {b}", f"{a} * {b}**2", f"{a} / {b}")
             elif isinstance(op, ast.Div):
                 yield from (f"1 / {b}", f"{a} / {b}**2", f"{a} * {b}")
+        case ast.Compare(left=left, ops=ops, comparators=others):
+            for i, comparison in enumerate(ops):
+                for other in _OTHER_COMPARISONS.get(type(comparison), []):
+                    yield ast.unparse(ast.Compare(left, [*ops[:i], other, *ops[i + 1 :]], others))
+        case ast.BoolOp(values=values):
+            yield from map(ast.unparse, values)
         case ast.Call(func=func, args=arguments):
             if ast.unparse(func) in ("sqrt", "math.sqrt", "log", "abs", "min", "max"):
                 single = (each for each in arguments if not isinstance(each, ast.GeneratorExp))
@@ -152,7 +204,7 @@ class _ProofsFirst:
 
     @pytest.hookimpl(trylast=True)
     def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
-        items.sort(key=lambda item: "proved" not in item.name)
+        items.sort(key=lambda item: ("proved" not in item.name, "fields" not in item.name))
 
 
 def is_caught(fault: Fault) -> bool:

@@ -13,7 +13,7 @@ from functools import cache
 from pathlib import Path
 
 from kcp_ref.inputs.types import Json
-from proofs_checks.kit.audit import PROVED
+from proofs_checks.kit.audit import PROVED, WHOLE
 
 FOLDER = Path(__file__).parent.parent
 
@@ -58,6 +58,10 @@ class Statement:
     """The printed numbers of the equations that are part of this statement."""
     by_hand: str = ""
     """What joins the proved steps into the statement. No machine has settled it."""
+    trusts: str = ""
+    """For a statement that is proved whole: the facts that its proof takes for granted."""
+    given: list[str] = field(default_factory=list)
+    """For the same: the statements whose conclusions are that proof's hypotheses."""
     erratum: Erratum | None = None
 
     @property
@@ -76,7 +80,11 @@ class Check:
 
     @property
     def is_proof(self) -> bool:
-        return PROVED in self.kinds
+        return PROVED in self.kinds or self.is_whole
+
+    @property
+    def is_whole(self) -> bool:
+        return WHOLE in self.kinds
 
 
 def _read(name: str) -> Json:
@@ -98,6 +106,17 @@ GAPS: list[dict[str, str]] = _read("errata.toml")["gaps"]
 def key_of(test_name: str) -> str:
     """The statement that a test's name points to."""
     return test_name.removeprefix("test_").partition("__")[0]
+
+
+def is_proved_whole(key: str) -> bool:
+    """Whether the statement has a proof that leaves nothing to the hand."""
+    return any(check.is_whole for check in checks()[key])
+
+
+def still_given(key: str) -> list[str]:
+    """The statements that a whole proof rests on, at any depth, and that have no such proof."""
+    below = (still_given(k) if is_proved_whole(k) else [k] for k in STATEMENTS[key].given)
+    return list(dict.fromkeys(each for keys in below for each in keys))
 
 
 def selection(name: str) -> list[str]:

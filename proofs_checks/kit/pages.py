@@ -55,12 +55,17 @@ def _entry(statement: Statement) -> str:
         ("Uses", ", ".join(f"[{key}](#{key})" for key in statement.uses)),
         ("Code", ", ".join(f"`kcp_ref.{name}`" for name in statement.code)),
         *(
-            ("Proved", f"{c.summary} ([proof](../proofs_checks/{c.module}))")
+            (
+                "Proved whole" if c.is_whole else "Step proved",
+                f"{c.summary} ([proof](../proofs_checks/{c.module}))",
+            )
             for c in own
             if c.is_proof
         ),
         ("By hand", statement.by_hand),
-        ("Only checked" if not statement.by_hand else "Checked", _links(statement)),
+        ("Given", ", ".join(f"[{key}](#{key})" for key in statement.given)),
+        ("Trusts", statement.trusts),
+        ("Only checked" if not any(c.is_proof for c in own) else "Checked", _links(statement)),
     ]
     if statement.erratum:
         facts.append(("Erratum", f"[{statement.erratum.grade}](errata.md#{statement.key})"))

@@ -97,9 +97,18 @@ def holds_for_all(claim: Claim) -> bool:
 
     That is so of the claim as SymPy holds it, in which x/x has already become 1.
     """
+    return where_it_fails(claim) is None
+
+
+def where_it_fails(claim: Claim) -> str | None:
+    """Real values at which the claim fails or is not defined, as text; None if there are none."""
     formula = _Formula(claim.symbols)
     given, then = [formula.of(each) for each in claim.given], formula.of(claim.then)
-    return _solve([*formula.facts, *given, z3.Not(z3.And(then, *formula.defined))]) is None
+    solution = _solve([*formula.facts, *given, z3.Not(z3.And(then, *formula.defined))])
+    if solution is None:
+        return None
+    values = (solution.eval(formula.of(each), model_completion=True) for each in claim.symbols)
+    return ", ".join(f"{each} = {value}" for each, value in zip(claim.symbols, values, strict=True))
 
 
 def has_counterexample(claim: Claim) -> bool:

@@ -3,10 +3,18 @@
 import textwrap
 from dataclasses import dataclass
 
-from proofs_checks.kit.audit import PROVED, Findings, gap
-from proofs_checks.kit.ledger import GAPS, STATEMENTS, Statement, checks, key_of
+from proofs_checks.kit.audit import BY_Z3, PROVED, WHOLE, Findings, gap
+from proofs_checks.kit.ledger import (
+    GAPS,
+    STATEMENTS,
+    Statement,
+    checks,
+    is_proved_whole,
+    key_of,
+    still_given,
+)
 
-HEADER = ["statement", "steps proved", "instances", "observed/bound", "variants refuted", "verdict"]
+HEADER = ["statement", "proofs", "instances", "observed/bound", "variants refuted", "verdict"]
 
 
 @dataclass(frozen=True)
@@ -30,7 +38,8 @@ def rows(outcomes: list[Outcome]) -> list[list[str]]:
     for key, statement in STATEMENTS.items():
         if seen := outcomes_of(key, outcomes):
             counts, tightest = _instances(seen), _tightest(seen)
-            proved = counts.pop(PROVED, 0)
+            proved = counts.get(PROVED, 0) + counts.get(WHOLE, 0)
+            counts = {kind: count for kind, count in counts.items() if kind not in BY_Z3}
             table.append(
                 [
                     key,
@@ -50,11 +59,14 @@ def verdict(statement: Statement, seen: list[Outcome]) -> str:
         return "FAILED"
     if len(seen) < len(checks()[statement.key]):
         return "partly run"
+    status = "steps proved" if statement.by_hand else "checked"
+    if is_proved_whole(statement.key):
+        status = ", given ".join(["proved whole", *still_given(statement.key)])
     if statement.erratum is None:
-        return "checked"
+        return status
     if statement.erratum.grade == "false":
-        return "false as stated; repair checked"
-    return f"checked; {statement.erratum.grade}"
+        return f"false as stated; repair: {status}"
+    return f"{status}; {statement.erratum.grade}"
 
 
 def in_full(statement: Statement, outcomes: list[Outcome]) -> str:
@@ -62,7 +74,7 @@ def in_full(statement: Statement, outcomes: list[Outcome]) -> str:
     seen, erratum = outcomes_of(statement.key, outcomes), statement.erratum
     passed = {outcome.name for outcome in seen if outcome.passed}
     counts, tightest = _instances(seen), _tightest(seen)
-    counts.pop(PROVED, None)
+    counts = {kind: count for kind, count in counts.items() if kind not in BY_Z3}
     facts = {
         "Says": [statement.says],
         "Assumes": [statement.assumes or "Nothing more."],
@@ -70,6 +82,8 @@ def in_full(statement: Statement, outcomes: list[Outcome]) -> str:
         "Small print": [each["what"] for each in GAPS if each.get("check") == statement.key],
         "Proved": [c.summary for c in checks()[statement.key] if c.is_proof and c.name in passed],
         "By hand": [statement.by_hand],
+        "Given": [", ".join(statement.given)],
+        "Trusts": [statement.trusts],
         "Checked on": [", ".join(f"{count:,} {kind}" for kind, count in counts.items())],
         "Range": [_ranges(seen)],
         "Tightest": [f"observed/bound = {tightest.ratio:.4g}", tightest.tightest]

@@ -14,7 +14,7 @@ import hypothesis
 import numpy as np
 from hypothesis.strategies import SearchStrategy
 
-from proofs_checks.kit.audit import PROVED as PROVED_KIND
+from proofs_checks.kit import audit as kinds
 from proofs_checks.kit.audit import Audit
 from proofs_checks.kit.prover import on_symbols
 
@@ -111,7 +111,9 @@ def _once_on_symbols(audit: Audit, run: Run) -> None:
         run()
 
 
-PROVED = Source(PROVED_KIND, _once_on_symbols, 1)
+PROVED = Source(kinds.PROVED, _once_on_symbols, 1)
+WHOLE = Source(kinds.WHOLE, _once_on_symbols, 1)
+COMPARED = Source(kinds.COMPARED, _once_on_symbols, 1)
 SYMBOLIC = Source("SymPy", _once_on_symbols, 1)
 EXAMPLE = Source("worked example", _once, 1)
 COUNTEREXAMPLE = Source("counterexample", _once, 1)

@@ -57,6 +57,8 @@ def test_answers_to_the_vectors_as_one_array(run):
         (lambda r: [{"id": 1, "error": "no GPU"}, *r[1:]], 1, "no GPU"),
         (lambda r: [{"id": 1, "skip": "too hard"}, *r[1:]], 0, "Skipped: 1, too hard"),
         (lambda r: [{"breakpoints": each["breakpoints"]} for each in r], 0, "PASSED"),
+        (lambda r: [{"id": "1", "breakpoints": [1], "skip": ""}, *r[1:]], 1, "Not a segmentation"),
+        (lambda r: [each | {"skip": [None], "error": [False]} for each in r], 0, " 0 skipped"),
         (lambda r: [*r, r[0]], 2, "id 1 has two answers"),
         (lambda r: [*r, {"id": 9999, "skip": ""}], 2, "id 9999 has no problem"),
         (lambda r: [{"id": 1, "cuts": [3]}], 2, "line 1: an answer needs breakpoints"),
@@ -67,6 +69,14 @@ def test_other_files_of_answers(run, edit, status, message):
     save(edit(answered(run)))
     result = run(*FILES)
     assert result.status == status and message in result.out + result.err
+
+
+def test_options_beside_the_files(run):
+    save(answered(run))
+    assert "offsets" not in run(*FILES, "--families", "ties").out
+    assert "settled the kernels and the precision" in run(*FILES, "--precision", "single").err
+    assert "pass --problems" in run("check", "--answers", "answers.jsonl", *SUITE[:4]).err
+    assert "no problem" in run("problems", "--families", "gram", "--kernels", "cosine").err
 
 
 ONE_SEGMENT = oracle.Problem([0, 0, 3], "linear", penalty=9)

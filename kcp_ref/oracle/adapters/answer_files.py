@@ -44,7 +44,10 @@ def answers_in(text: str, path: str) -> dict[object, Json]:
     replies: dict[object, Json] = {}
     for number, (line, record) in enumerate(_records(text, path, "answer"), start=1):
         if (reply := reply_in(record)) is None:
-            raise InputError(f"{path}, line {line}: an answer needs breakpoints, skip or error")
+            raise InputError(
+                f"{path}, line {line}: an answer needs breakpoints, skip or error, as in "
+                f'{{"id": 1, "breakpoints": [3, 10]}}, but this is {json.dumps(record):.60}'
+            )
         if replies.setdefault(key := _id_of(reply, number), reply) is not reply:
             raise InputError(f"{path}, line {line}: the id {key!r} has two answers; keep one")
     return replies
@@ -59,8 +62,9 @@ def by_family(
         raise InputError(f"two of the problems in {source} have the same id; number them all")
     if strays := [key for key in replies if key not in ids]:
         raise InputError(
-            f"the answer with the id {strays[0]!r} has no problem in {source}; pass --problems "
-            "with the file that was answered"
+            f"the answer with the id {strays[0]!r} has no problem in {source}, whose ids run "
+            f"from {problems[0][0]!r} to {problems[-1][0]!r}; copy each problem's id, and pass "
+            "--problems with the file that was answered"
         )
     families = []
     for name in dict.fromkeys(name for _, name, _ in problems):
@@ -81,7 +85,9 @@ def _recorded(reply: Json | None, key: object) -> Solver:
 
 def _id_of(record: Json, place: int) -> object:
     key = scalar(record.get("id", place))
-    return key if isinstance(key, int | str) else repr(key)
+    if isinstance(key, str) and key.isdecimal() and len(key) < 19:
+        return int(key)
+    return key if isinstance(key, int | str) else f"{key!r:.40}"
 
 
 def _records(text: str, path: str, what: str) -> list[tuple[int, Json]]:

@@ -15,9 +15,12 @@ def reply_in(record: object) -> Json | None:
     """The fields that have a value; or None, if the record is not a reply."""
     if not isinstance(record, dict):
         return None
-    reply = {name: value for name, value in record.items() if value not in (None, {})}
+    reply = {name: value for name, value in record.items() if value not in (None, {}, [None])}
     for name in {"id", "criterion", "skip", "error"} & reply.keys():
         reply[name] = scalar(reply[name])
+    if "breakpoints" in reply:
+        # A record with every field has an empty reason beside its answer.
+        reply = {k: value for k, value in reply.items() if value or k not in ("skip", "error")}
     return reply if {"breakpoints", "skip", "error"} & reply.keys() else None
 
 

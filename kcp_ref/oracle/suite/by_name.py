@@ -31,6 +31,11 @@ def max_size(gen: ProblemGenerator) -> Problems:
         rows = weak(gen, gen.between(2 * cap, 3 * cap + 99), gen.pick(1, 2, 8), every=2 * cap)
         x, kernel = gen.with_kernel(rows, gen.name(common=True))
         yield from _capped(gen, x, kernel, gen.pick(1, 2, cap // 3), cap)
+    for name, (n, p) in product(gen.main, ((40, 1), (200, 384), (300, 65), (1100, 2))):
+        # A cap that only just binds, and one far below n on many columns.
+        x, kernel = gen.with_kernel(weak(gen, n, p, every=10 * n), name)
+        yield replace(penalised(x, kernel, 30), max_size=gen.pick(n - 1, 2 * n // 3))
+        yield from _capped(gen, x, kernel, 1, n // 7)
     for name in gen.main:
         yield from _capped(gen, *gen.with_kernel(np.ones((11, 1)), name), 1, 4)
         problem = penalised(*gen.with_kernel(gen.heavy_tailed(20), name), 4)
@@ -63,9 +68,10 @@ def large_max_size(gen: ProblemGenerator) -> Problems:
 def column_scales(gen: ProblemGenerator) -> Problems:
     """Optional: a Gaussian or Laplace kernel with scales, which divide the columns."""
     names = [name for name in gen.names if name in ("gaussian", "laplace")]
-    for name, p, n in product(names, (1, 2, 3, 8, 17, 257), (10, 130)):
-        scales = 10 ** gen.rng.uniform(-3, 3, p)
-        x = weak(gen, n, p, every=n // 3) * scales * gen.rng.uniform(0.5, 2, p)
+    shapes = [*product((10, 130), (1, 2, 3, 8, 17, 257)), (1100, 4), (2100, 2)]
+    for name, (n, p) in product(names, shapes):
+        scales = 10 ** (gen.pick(2, 11) * gen.rng.uniform(-1, 1, p))
+        x = weak(gen, n, p, every=min(n // 3, 50)) * scales * gen.rng.uniform(0.5, 2, p)
         width = gen.pick(0.7, 2) * p**0.25
         kernel = kernels.from_name(name, bandwidth=width, scales=scales)
         problem = penalised(x, kernel, 1, gen.pick(1, 2))

@@ -74,7 +74,7 @@ def weak(gen: ProblemGenerator, n: int, p: int, every: int = 40) -> Floats:
 
 
 def textures(gen: ProblemGenerator) -> Problems:
-    """Twin, constant and faint columns, outliers, counts and trends: data that get "cleaned"."""
+    """Twin and faint columns, outliers, counts, trends and runs: data that get "cleaned"."""
     for n, name in product((40, 600), gen.main):
         rows, times = weak(gen, n, 2, every=n // 4), np.arange(n)[:, None]
         plain, spiked = penalised(*gen.with_kernel(rows, name), 1.5), rows.copy()
@@ -90,6 +90,10 @@ def textures(gen: ProblemGenerator) -> Problems:
             ]
         ):
             yield replace(plain, x=gen.with_kernel(changed, name)[0])
+    for n, name in product((20, 200), gen.main):
+        # With a min_size, the best cuts fall within the runs of equal points.
+        runs = np.repeat(3 * gen.rng.normal(size=(n, 1)), gen.rng.integers(1, 5, n), axis=0)
+        yield penalised(*gen.with_kernel(runs, name), 0.1, 5)
 
 
 def layouts(gen: ProblemGenerator) -> Problems:

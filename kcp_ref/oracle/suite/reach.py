@@ -16,6 +16,8 @@ from kcp_ref.oracle.suite.near_ties import around_threshold
 
 def embeddings(gen: ProblemGenerator) -> Problems:
     """Up to 2,049 columns, and frames that barely differ: projections, and sums that cancel."""
+    x, kernel = gen.with_kernel(weak(gen, 130, 260, every=15), gen.name(common=True))
+    yield Problem(x, kernel, 20)
     for p in (384, 2049, 255, 256, 257, 512, 768, 1024, 1536, 2048):
         yield from wide(gen, gen.name(common=True), p)
     for n, p in ((300, 384), (270, 1024), (130, 2048)):
@@ -74,11 +76,16 @@ def parameters(gen: ProblemGenerator) -> Problems:
             yield many_categories(gen, count)
             codes = np.floor(count / 6 * weak(gen, 400, 1)) % count
             yield Problem(codes, kernels.Delta(), 9)
+        yield many_categories(gen, 2100)
         coins = gen.rng.random((1400, 1)) < np.repeat([0.2, 0.3], 700)[:, None]
         yield Problem(coins.astype(float), kernels.Delta(), 2)
     for degree in (8, 17, 257) if "polynomial" in gen.names else ():
         x = gen.heavy_tailed(12).clip(-5, 5) / 4 / degree**0.5
         yield from around_threshold(penalised(x, kernels.Polynomial(degree), 1), [1e-6])
+    for degree in (3, 4, 5) if "polynomial" in gen.names else ():
+        # Between these levels, ⟨x, y⟩ + 1 is negative.
+        x, kernel = gen.steps([5, 4, 5], 4, 0.2) - 2, kernels.Polynomial(degree)
+        yield from around_threshold(penalised(x, kernel, 3), [1e-6])
     for letters, length, k in _STRINGS if "spectrum" in gen.names else ():
         words = ["".join(map(chr, 97 + gen.rng.integers(letters, size=length))) for _ in range(12)]
         yield from around_threshold(penalised(words, kernels.Spectrum(k), 1), [1e-6])

@@ -6,8 +6,9 @@ from itertools import product
 import numpy as np
 
 from kcp_ref.inputs.types import Floats
-from kcp_ref.kernels import Gaussian, Kernel, Laplace, Polynomial, from_name
+from kcp_ref.kernels import Gaussian, Kernel, Laplace, Polynomial, Precomputed, from_name
 from kcp_ref.oracle.problem import Problem
+from kcp_ref.oracle.suite.crossed import weak
 from kcp_ref.oracle.suite.generator import SHIFT_INVARIANT, ProblemGenerator, Problems, penalised
 from kcp_ref.oracle.suite.near_ties import around_flip, around_threshold
 
@@ -186,6 +187,18 @@ def repeated_calls(gen: ProblemGenerator) -> Problems:
         rows[1:-1] = gen.rng.permutation(rows[1:-1])
         yield from (first, replace(first, x=gen.with_kernel(rows, name)[0]))
         yield replace(first, x=gen.with_kernel(rows[:9], name)[0])
+    for name, n in product(gen.main, (50, 300)):
+        # Two series that differ only far from their ends, with the same distances from those.
+        levels = [np.repeat([0.0, 3, -3, 3], [n // 5, k, 3 * n // 5 - k, n // 5]) for k in (5, 20)]
+        source = "gaussian" if name == "precomputed" else name
+        _, kernel = gen.with_kernel(levels[0][:, None], source)
+        for each in levels:
+            x = gen.with_kernel(each[:, None], source)[0]
+            yield (
+                Problem(kernel.gram(x), Precomputed(), 4)
+                if source != name
+                else Problem(x, kernel, 4)
+            )
 
 
 def offsets(gen: ProblemGenerator) -> Problems:
@@ -205,6 +218,11 @@ def offsets(gen: ProblemGenerator) -> Problems:
         # A category's code may be a number that float32 cannot hold.
         moved = x + (offset**2 if name == "delta" else offset)
         yield from (Problem(moved, kernel, 3), penalised(moved, kernel, 0.5))
+    for name, (n, p) in product(gen.main, ((60, 64), (1100, 2))):
+        if name not in ("spectrum", "delta"):
+            x, kernel = gen.with_kernel(weak(gen, n, p, every=n // 4), name)
+            kernel = Polynomial(2) if name == "polynomial" else kernel
+            yield Problem(np.asarray(x) + 1000, kernel, 6)
 
 
 def scales(gen: ProblemGenerator) -> Problems:
@@ -218,8 +236,10 @@ def scales(gen: ProblemGenerator) -> Problems:
         yield from (Problem(x * scale, kernel, 3), penalised(x * scale, kernel, 0.5))
     for name, scale in product(_other_kernels(gen), (1e-20, 1e20, 1e-4, 1e5)):
         x, kernel = _short(gen, name)
-        # The codes of categories stay whole.
-        scaled = x * (1000 if name == "delta" else scale)
+        if name == "delta":
+            # Some codes are negative, and a run of one is 0 with either sign.
+            x = np.vstack([x - 3, [[0.0]] * 3, [[-0.0]] * 3])
+        scaled = x * scale
         yield from (Problem(scaled, kernel, 3), penalised(scaled, kernel, 0.5))
 
 

@@ -107,7 +107,9 @@ def _verdict_by_gap(
     elif gap > tolerance:
         fault, reason = "not_optimal", "Not optimal: another segmentation has a lower criterion."
     elif gap:
-        reason = "Optimal to within rounding: no solver in floating point need see this gap."
+        reason = (
+            "Optimal to within rounding: a right solver at this precision may miss so small a gap."
+        )
     else:
         reason = "Optimal."
     return Verdict(
