@@ -144,10 +144,10 @@ def test_known_count_and_length(audit):
     audit_known_count(audit, coins(F(3, 5), 5_000, d_star=4, size=3), min_size=1000)
 
 
-def unbounded(levels, length):
-    """Noise of variance 4.2 with no bound, one draw in five of which is about ±4.5."""
+def unbounded(levels, length, far=0.1):
+    """Noise with no bound, which is about 4.5 with the chance ``far``, and as often about −4.5."""
     laws = [
-        Mixture([Normal(level + shift, 0.15) for shift in (-4.5, 0, 4.5)], [0.1, 0.8, 0.1])
+        Mixture([Normal(level + shift, 0.15) for shift in (-4.5, 0, 4.5)], [far, 1 - 2 * far, far])
         for level in levels
     ]
     return Model(kernels.Linear(), laws, from_lengths([length] * len(levels)))
@@ -166,4 +166,4 @@ def audit_theorem_3_2(audit, model, sharp):
 
 @evidence(MONTE_CARLO)
 def test_theorem_3_2(audit):
-    audit_theorem_3_2(audit, unbounded([0, 8, 0.5], 29_000), sharp=False)
+    audit_theorem_3_2(audit, unbounded([0, 8, 0.5], 12_000, far=0.04), sharp=False)

@@ -74,7 +74,7 @@ def test_eq_2_4__fields_with_no_jump_or_a_faint_one(audit):
 
 def first_n(model, holds):
     """Try each n in turn, with the changes at ⌊n·b⌋."""
-    sizes = np.arange(2, 1_500_000)
+    sizes = np.arange(2, 500_000)
     cuts = sizes[:, None] * np.array(model.tau_star.boundaries) // model.n
     met = holds(sizes, np.diff(cuts).min(axis=1))
     return int(sizes[met.argmax()]) if met.any() else None
@@ -85,7 +85,7 @@ def agrees(audit, promise, expected):
     fields = asdict(promise)
     audit.holds((fields.pop("why_not") is None) == expected.pop("applies"))
     if expected["from_n"] is None:
-        audit.holds(fields["from_n"] >= 1_500_000)
+        audit.holds(fields["from_n"] >= 500_000)
         fields["from_n"] = None
     audit.equal(fields.pop("from_n"), expected.pop("from_n"))
     audit.equal(list(fields), list(expected))

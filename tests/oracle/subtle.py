@@ -9,22 +9,26 @@ import numpy as np
 
 import kcp_ref as kcp
 from kcp_ref import oracle
-from tests.oracle.solvers import bandwidth_times, offered
+from tests.oracle.solvers import bandwidth_times, offered, programme
 
 
 def right(p):
     return list(kcp.search.by_pruning(p.x, p.kernel, **p.arguments).breakpoints)
 
 
-def when(condition, faulty):
-    """Where the solver is right it skips, which saves the time of judging those answers."""
-
+def when_any(condition, faulty):
     def solve(p):
         if not condition(p):
             raise NotImplementedError
         return faulty(p)
 
-    return offered(solve)
+    return solve
+
+
+def when(condition, faulty):
+    """Where the solver is right it skips, which saves the time of judging those answers."""
+
+    return offered(when_any(condition, faulty))
 
 
 def on(edit):
@@ -200,3 +204,82 @@ LARGE = {
 def first_failure(solver, families, seed=0):
     reports = (oracle.check(solver, families=[family], seed=seed) for family in families)
     return next((failure for report in reports for failure in report.failures), None)
+
+
+def only(kernel, faulty):
+    return when_any(lambda p: p.kernel.name == kernel, faulty)
+
+
+def in_bits(x, bits):
+    mantissas, exponents = np.frexp(x)
+    return np.ldexp(np.round(mantissas * 2**bits) / 2**bits, exponents)
+
+
+def on_its_gram(edit):
+    return lambda p: programme(p, costs=lambda p: gram_costs(edit(p)))
+
+
+def gram_costs(gram):
+    sums = np.zeros(len(gram))
+    for t in range(len(gram)):
+        sums[:t] += (gram.diagonal()[:t] + gram[t, t] - 2 * gram[t, :t])[::-1].cumsum()[::-1]
+        yield sums[: t + 1] / np.arange(t + 1, 0, -1)
+
+
+def with_scales(edit):
+    return lambda p: right(replace(p, kernel=replace(p.kernel, scales=edit(p.kernel.scales))))
+
+
+def never_within_a_run(p):
+    return programme(p, mask=lambda p, s, t: (t - s >= p.min_size) & (p.x[s] != p.x[s - 1]).any(1))
+
+
+# Faults in the corners of one kernel or one option, each with what to ask of `check`.
+CORNERS = {
+    "runs of equal points never cut": (
+        when(lambda p: penalised(p) and p.min_size > 1 and p.n > 256, never_within_a_run),
+        {"families": ["textures"]},
+    ),
+    "codes cast to integers": (only("delta", on(np.trunc)), {"families": ["scales"]}),
+    "codes compared as bytes": (
+        only("delta", on(lambda x: np.where(np.signbit(x) & (x == 0), 77.0, x))),
+        {"families": ["scales"]},
+    ),
+    "1,024 categories": (
+        only("delta", on(lambda x: x.clip(0, 1023))),
+        {"families": ["parameters"]},
+    ),
+    "a negative base taken as 0": (
+        when_any(
+            lambda p: getattr(p.kernel, "degree", 0) > 3,
+            on_its_gram(lambda p: np.maximum(p.x @ p.x.T + 1, 0) ** p.kernel.degree),
+        ),
+        {"families": ["parameters"]},
+    ),
+    "a polynomial in float32 past 1,024 points": (
+        when_any(
+            lambda p: p.n > 1024, on_its_gram(lambda p: single(p.kernel.gram(p.x)).astype(float))
+        ),
+        {"families": ["offsets"], "kernels": ["polynomial"]},
+    ),
+    "no cap above n/2": (
+        when(lambda p: 128 < p.n < 2 * p.max_size, lambda p: right(replace(p, max_size=None))),
+        {"families": ["max_size"]},
+    ),
+    "64 columns under a cap": (
+        when(lambda p: columns(p) > 64, on(lambda x: x[:, :64])),
+        {"families": ["max_size"]},
+    ),
+    "scales of at least 1e-8": (
+        with_scales(lambda scales: np.maximum(scales, 1e-8)),
+        {"families": ["column_scales"]},
+    ),
+    "no scales past 1,024 points": (
+        when(lambda p: p.n > 1024, with_scales(lambda scales: None)),
+        {"families": ["column_scales"]},
+    ),
+    "11 bits from 64 columns on": (
+        when(lambda p: columns(p) >= 64, on(lambda x: in_bits(x, 11))),
+        {"families": ["offsets"], "precision": "single"},
+    ),
+}

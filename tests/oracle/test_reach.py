@@ -13,7 +13,7 @@ from kcp_ref.oracle.suite import catalogue
 from tests.docs.pages import BLOCK, ROOT
 from tests.oracle.limited import LIMITED
 from tests.oracle.solvers import RIGHT
-from tests.oracle.subtle import LARGE, SUBTLE, first_failure, right, when
+from tests.oracle.subtle import CORNERS, LARGE, SUBTLE, first_failure, right, when
 
 pytestmark = pytest.mark.usefixtures("shared_work")
 
@@ -32,6 +32,12 @@ def test_each_fault_that_needs_size_is_caught(name, no_shrinking):
     failure = first_failure(solver, [family])
     assert failure.fault in ("not_optimal", "not_a_segmentation")
     assert f"problems('{family}', seed=0" in str(failure)
+
+
+@pytest.mark.parametrize("name", CORNERS)
+def test_each_fault_in_a_corner_is_caught(name, no_shrinking):
+    solver, asked = CORNERS[name]
+    assert oracle.check(solver, **asked).failures[0].fault in ("not_optimal", "segment_too_long")
 
 
 @pytest.mark.parametrize("name", LIMITED)

@@ -218,11 +218,11 @@ def offsets(gen: ProblemGenerator) -> Problems:
         # A category's code may be a number that float32 cannot hold.
         moved = x + (offset**2 if name == "delta" else offset)
         yield from (Problem(moved, kernel, 3), penalised(moved, kernel, 0.5))
-    for name, (n, p) in product(gen.main, ((60, 64), (1100, 2))):
+    for name, (n, p, offset) in product(gen.main, ((60, 64, 1e3), (1100, 2, 1e4))):
         if name not in ("spectrum", "delta"):
-            x, kernel = gen.with_kernel(weak(gen, n, p, every=n // 4), name)
+            rows, kernel = gen.with_kernel(weak(gen, n, p, every=n // 4), name)
             kernel = Polynomial(2) if name == "polynomial" else kernel
-            yield Problem(np.asarray(x) + 1000, kernel, 6)
+            yield Problem(np.asarray(rows) + offset, kernel, 6)
 
 
 def scales(gen: ProblemGenerator) -> Problems:
