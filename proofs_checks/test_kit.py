@@ -67,7 +67,7 @@ def test_a_wrong_or_empty_proof_fails(check):
 count, total = sympy.symbols("count total", nonnegative=True)
 ADDING = Scan(
     start={count: 0, total: 0},
-    moves={"add": Move({count: count + 1, total: total + x}, [x <= 2])},
+    moves={"add": Move({count: count + 1, total: total + x}, [x <= 2], free=[x])},
     at_the_end=[count >= 1],
 )
 
@@ -83,7 +83,12 @@ def prove(claims, stronger):
         (ADDING, total <= count, total <= 2 * count, "add"),
         (ADDING, total <= 3 * count, total <= 2 * count, "the end"),
         # The sign of a symbol must not be assumed after a move that may break it.
-        (replace(ADDING, moves={"take": Move({total: total - x})}), count >= 0, count > 0, "take"),
+        (
+            replace(ADDING, moves={"take": Move({total: total - x}, free=[x])}),
+            count >= 0,
+            count > 0,
+            "take",
+        ),
     ],
 )
 def test_a_scan_fails_where_its_proof_does(scan, invariant, conclusion, failing):
@@ -91,6 +96,14 @@ def test_a_scan_fails_where_its_proof_does(scan, invariant, conclusion, failing)
     prove(ADDING.claims(total <= 2 * count, total <= 2 * count + 1), stronger)
     with pytest.raises(AssertionError, match=f"z3 found that {failing} fails at"):
         prove(scan.claims(invariant, conclusion), stronger)
+
+
+def test_a_scan_refuses_symbols_that_would_make_the_induction_unsound():
+    with pytest.raises(AssertionError, match="frees a lasting symbol"):
+        ADDING.claims(sympy.Eq(total, count * x), total <= 2 * count)
+    for assumed in ("nonpositive", "positive", "integer"):
+        with pytest.raises(AssertionError, match="assumes more"):
+            Scan({sympy.Symbol("s", **{assumed: True}): 0}, {}, []).claims(x > 1, x > 0.5)
 
 
 def test_a_replay_holds_real_values_to_the_conditions():

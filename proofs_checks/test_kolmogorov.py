@@ -59,23 +59,24 @@ def test_lemma_6_10(audit, model):
         audit.at_most(tail, bound, false=false)
 
 
-reached, outside, inside, total = sympy.symbols("P outside inside Σv", nonnegative=True)
+reached, once_reached, not_yet, total = sympy.symbols("P once_reached not_yet Σv", nonnegative=True)
 """The chance that a partial sum has reached x; and E‖S‖² on that event, and on the rest."""
 variance, leaving, carried = sympy.symbols("v_k leaving carried", nonnegative=True)
 """The chance of first reaching x at this point, and E‖S‖² on that event."""
 
 # ε is centred and independent of the past, so it adds its variance to E‖S‖² on any past event.
 FIRST_PASSAGE = Scan(
-    start={reached: 0, outside: 0, inside: 0, total: 0},
+    start={reached: 0, once_reached: 0, not_yet: 0, total: 0},
     moves={
         "point": Move(
             {
                 reached: reached + leaving,
-                outside: outside + variance * reached + carried,
-                inside: inside + variance * (1 - reached) - carried,
+                once_reached: once_reached + variance * reached + carried,
+                not_yet: not_yet + variance * (1 - reached) - carried,
                 total: total + variance,
             },
-            [carried >= x**2 * leaving, carried <= inside + variance * (1 - reached)],
+            [carried >= x**2 * leaving, carried <= not_yet + variance * (1 - reached)],
+            [variance, leaving, carried],
         )
     },
     at_the_end=[],
@@ -85,7 +86,7 @@ FIRST_PASSAGE = Scan(
 @evidence(PROVED)
 def test_lemma_6_10__proved(audit):
     """For every n, by a scan of the moments of the partial sums before and after they reach x."""
-    invariant = sympy.Eq(inside + outside, total) & (outside >= x**2 * reached)
+    invariant = sympy.Eq(not_yet + once_reached, total) & (once_reached >= x**2 * reached)
     bound = bounds.lemma_6_10(total_variance=total, x=x)
     false = {"1% less": FIRST_PASSAGE.claims(invariant, reached <= bound * LESS)}
     audit.proves_all(FIRST_PASSAGE.claims(invariant, reached <= bound), false=false)
@@ -101,7 +102,7 @@ def test_lemma_6_10__encoding(audit, model):
         steps.append(("point", free | {variance: each}))
     last = FIRST_PASSAGE.replay({x: root(square)}, steps)
     audit.equal(last[reached], chance(outcomes(model), lambda split: split.m_n_squared >= square))
-    audit.equal(last[outside], F(sum(p * s[-1] for p, s in paths if max(s) >= square)))
+    audit.equal(last[once_reached], F(sum(p * s[-1] for p, s in paths if max(s) >= square)))
 
 
 @evidence(COUNTEREXAMPLE)

@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 
 from kcp_ref import Segmentation, kernels
+from kcp_ref.errors import InputError
 from kcp_ref.theory import Finite, Model, Normal, theorem_3_1, theorem_3_2
 from proofs_checks.kit.instances import coins, from_lengths
 from proofs_checks.kit.sources import EXAMPLE, constructed, evidence
@@ -64,10 +65,12 @@ def test_eq_2_4__fields_with_no_jump_or_a_faint_one(audit):
     same = Model("linear", [Finite([0, 2]), Finite([-1, 3])], [0, 2, 5])
     audit.equal([same.tau_star.n_segments, same.delta_max_squared], [1, 0])
     audit.holds(same.delta_min_squared == math.inf)
-    # A jump counts unless it is under 10⁻¹⁵ of the larger law's own size, as rounding is.
-    for jump, count in ((F(3, 10**9), 2), (F(5, 10**10), 1)):
+    # A jump counts unless it is at most 10⁻¹⁵ of the larger law's own size, as rounding is.
+    for jump, count in ((F(3, 10**9), 2), (F(1, 10**9), 1)):
         for laws in permutations([Finite([-(10**6), 10**6]), Finite([jump])]):
             audit.equal(Model("linear", laws, [0, 1, 2]).tau_star.n_segments, count)
+    with pytest.raises(InputError, match="not positive semidefinite"):
+        Model(kernels.Custom(lambda a, b: -a * b), [Finite([0]), Finite([1])], [0, 1, 2])
     audit.equal(Model.of_means([4, 4, 0, 3, 3, 3]).tau_star.boundaries, [0, 2, 3, 6])
     audit.equal(Model.of_means([4, 0, 0, 3]).squared_jumps, [16, 9])
 
@@ -184,7 +187,10 @@ def test_sharp_theorem_3_2__fields(audit, model):
 def test_theorem_3_2__fields_at_the_edges(audit):
     model = Model("linear", [Normal(0, 1), Normal(90, 4)], [0, 2**12, 2**14])
     audit.holds(theorem_3_2(model, delta_n=0.25).v2 is not None)
-    audit.holds(theorem_3_2(model, delta_n=0.25).from_n % 4 == 0)
+    for jump in (60, 70, 80):
+        # With δ_n = Λ = 2/7, rounding down makes a segment too short unless 7 divides n.
+        sevenths = Model("linear", [Normal(0, 1), Normal(jump, 1)], [0, 2, 7])
+        audit.equal(theorem_3_2(sevenths, delta_n=2 / 7).from_n % 7, 0)
     too_long = theorem_3_2(model, delta_n=0.251)
     audit.holds(too_long.v2 is None and too_long.from_n is None)
     audit.holds(theorem_3_2(Model("linear", [Normal(0, 1)], [0, 9])).from_n is None)
@@ -194,6 +200,29 @@ def test_theorem_3_2__fields_at_the_edges(audit):
         middle = (low + high) / 2
         low, high = (middle, high) if theorem_3_2(model, y=middle).v2 else (low, middle)
     audit.equal([theorem_3_2(model, y=low).v2, theorem_3_2(model, y=low).from_n], [0.25, 2**14])
+
+
+def audit_an_unseen_change(audit, theorem):
+    """A change of law that leaves the kernel mean alone is not in τ*, and changes no promise."""
+    laws, unseen = [LAWS[0], LAWS[1]], Finite([1, 2])
+    whole = Model("linear", laws, [0, 400_000, 900_000])
+    audit.holds(
+        theorem(Model("linear", [*laws, unseen], [0, 400_000, 800_000, 900_000])) == theorem(whole)
+    )
+
+
+@evidence(EXAMPLE)
+def test_theorem_3_1__fields_with_an_unseen_or_a_faint_change(audit):
+    audit_an_unseen_change(audit, theorem_3_1)
+    # For halves of coins, Cmin < Cmax says that 74·λ < (2·bias)²·n/24.
+    size = theorem_3_1(coins(F(1, 2 * 10**6), 5)).from_n
+    audit.holds(math.isclose(74 * (2 + math.log(size)), 1e-12 * size / 24, rel_tol=1e-12))
+    audit.holds(theorem_3_1(coins(F(1, 10**9), 5)).from_n is None)
+
+
+@evidence(EXAMPLE)
+def test_theorem_3_2__fields_with_an_unseen_change(audit):
+    audit_an_unseen_change(audit, theorem_3_2)
 
 
 @evidence(EXAMPLE)

@@ -55,22 +55,32 @@ TOO_FEW = Scan(
     start={A: 0, error: first_error, since_change: 0, surplus: 0},
     moves={
         "point": Move({A: A + error**2, since_change: since_change + 1}),
-        "change": Move({error: new_error, since_change: 0, surplus: surplus + 1}, AT_A_CHANGE),
-        "cut": Move({error: new_error, surplus: surplus - 1}),
+        "change": Move(
+            {error: new_error, since_change: 0, surplus: surplus + 1}, AT_A_CHANGE, [new_error]
+        ),
+        "cut": Move({error: new_error, surplus: surplus - 1}, free=[new_error]),
     },
     at_the_end=[since_change >= shortest, surplus >= 1],
 )
 
 
 def lemma_6_2(factor):
+    """The goal is what it costs to merge two true segments. The invariant has three parts.
+
+    - With no more cuts than changes, a further change would reach the goal: the error after it is
+      at least Δ less the present one, for a whole true segment.
+    - With one change to spare, the goal will be reached if no cut comes early in this segment. If
+      one does come, A has its share of the goal so far, which keeps the first part true.
+    - With two to spare, it has been reached.
+    """
     goal = factor * n * bounds.lemma_6_2(lambda_min=shortest / n, delta_squared=delta**2)
     # What A will be, if no cut comes before this true segment has its least length.
     ahead = A + Max(shortest - since_change, 0) * error**2
     on_course = A * shortest >= goal * Min(since_change, shortest)
     invariant = And(
-        Implies(surplus >= 2, A >= goal),
-        Implies(surplus >= 1, (ahead >= goal) & on_course),
         Implies(surplus >= 0, ahead + shortest * Max(delta - error, 0) ** 2 >= goal),
+        Implies(surplus >= 1, (ahead >= goal) & on_course),
+        Implies(surplus >= 2, A >= goal),
     )
     return TOO_FEW.claims(invariant, A >= goal)
 
@@ -115,13 +125,16 @@ FARTHEST = Scan(
                 since_farthest: since_farthest + 1,
             }
         ),
-        "change": Move({error: new_error, since_change: 0}, AT_A_CHANGE),
+        "change": Move({error: new_error, since_change: 0}, AT_A_CHANGE, [new_error]),
         "farthest change": Move(
             {error: new_error, since_change: 0, since_farthest: 0, passed: 1},
             [*AT_A_CHANGE, since_cut >= loss],
+            [new_error],
         ),
         "cut": Move(
-            {error: new_error, since_cut: 0}, [Implies(passed > 0, since_farthest >= loss)]
+            {error: new_error, since_cut: 0},
+            [Implies(passed > 0, since_farthest >= loss)],
+            [new_error],
         ),
     },
     at_the_end=[since_change >= shortest, passed > 0],
@@ -129,6 +142,7 @@ FARTHEST = Scan(
 
 
 def lemma_6_3(factor):
+    """The error is constant over a window on each side of the farthest change."""
     bound = bounds.lemma_6_3(n=n, lambda_min=shortest / n, loss=loss, delta_squared=delta**2)
     goal, window = factor * n * bound, Min(shortest, loss)
     ahead = A + Max(window - since_farthest, 0) * error**2

@@ -15,7 +15,7 @@ from proofs_checks.kit.instances import risk, root
 from proofs_checks.kit.prover import AnySegmentation
 from proofs_checks.kit.scan import Move, Scan
 from proofs_checks.kit.sources import WHOLE, constructed, evidence, sampled
-from proofs_checks.kit.symbols import LESS, A, L, Q, delta_max, n, shortest
+from proofs_checks.kit.symbols import LESS, A, L, Q, n, shortest
 from proofs_checks.kit.symbols import m_n as M
 from proofs_checks.kit.vectors import Vectors, in_space, norm
 
@@ -47,7 +47,7 @@ def expansion(at_each_point):
     }
     return Scan(
         start=dict.fromkeys(updates, 0),
-        moves={"point": Move(updates, at_each_point)},
+        moves={"point": Move(updates, at_each_point, free=[bb, ee, hh, be, bh, eh])},
         # On each segment h is constant, and Y − Π_τ Y sums to 0.
         at_the_end=[Eq(open_sum, 0)],
     )
@@ -108,6 +108,7 @@ STRETCHES = Scan(
         "point": Move(
             {partial: new_partial, stretch: new_stretch, length: length + 1},
             [new_partial <= M, new_stretch <= new_partial + at_the_cut],
+            [new_partial, new_stretch],
         ),
         "cut": Move(
             {
@@ -195,13 +196,15 @@ epsilon, jump, products, at_jumps = sympy.symbols("ε J Σμε ΣJS", real=True)
 BY_PARTS = Scan(
     start={mu: first, s: s_cut, products: 0, at_jumps: 0},
     moves={
-        "point": Move({s: s + epsilon, products: products + mu * epsilon}),
-        "change": Move({mu: mu + jump, at_jumps: at_jumps + jump * s}),
+        "point": Move({s: s + epsilon, products: products + mu * epsilon}, free=[epsilon]),
+        "change": Move({mu: mu + jump, at_jumps: at_jumps + jump * s}, free=[jump]),
     },
     at_the_end=[],
 )
 PART_OF_L = products - mean * (s - s_cut)
 
+delta_max = sympy.Symbol("Δmax", nonnegative=True)
+"""It is 0 with one true segment."""
 ahead, behind, changes = sympy.symbols("‖μ*−m‖ ‖m−f‖ changes", nonnegative=True)
 new_ahead, new_behind = sympy.symbols("new_‖μ*−m‖ new_‖m−f‖", nonnegative=True)
 with_jump, with_ahead, with_behind = sympy.symbols("⟨J|S⟩ ⟨μ*−m|S⟩ ⟨m−f|S_cut⟩", real=True)
@@ -213,14 +216,17 @@ LINEAR_TERM = Scan(
         "point": Move(
             {ahead: ahead * length / (length + 1), behind: new_behind, length: length + 1},
             [new_behind <= behind + ahead / (length + 1)],
+            [new_behind],
         ),
         "change": Move(
             {L: L - with_jump, ahead: new_ahead, changes: changes + 1},
             [new_ahead <= ahead + delta_max, abs(with_jump) <= delta_max * M],
+            [new_ahead, with_jump],
         ),
         "cut": Move(
             {L: L + with_ahead + with_behind, ahead: 0, behind: 0, length: 0},
             [abs(with_ahead) <= ahead * M, abs(with_behind) <= behind * M],
+            [with_ahead, with_behind],
         ),
     },
     at_the_end=[],
@@ -268,7 +274,7 @@ def real_linear_steps(vectors):
             start = i
 
 
-@evidence(constructed(staircases), sampled(in_space))
+@evidence(constructed(staircases), constructed(zigzags), sampled(in_space))
 def test_lemma_6_6__encoding(audit, case):
     vectors, constants = (
         Vectors.of(case),
@@ -280,7 +286,7 @@ def test_lemma_6_6__encoding(audit, case):
     start, stop, total = *case.tau.boundaries[-2:], 0
     for means, errors, sums in zip(vectors.mu.T, vectors.noise.T, vectors.sums.T, strict=True):
         steps = [
-            (event, {epsilon: errors[i], jump: means[i] - means[i - 1]})
+            (event, {epsilon: errors[i]} if event == "point" else {jump: means[i] - means[i - 1]})
             for event, i in vectors.events()
             if i > start or (event, i) == ("point", start)
         ]

@@ -48,7 +48,8 @@ def partners(is_near):
         skipped: skipped + skips,
         paired: Max(paired, apart),
     }
-    return Scan(dict.fromkeys(updates, 0), {"change": Move(updates, given)}, at_the_end=[])
+    free = [next_change, next_partner, skips, apart]
+    return Scan(dict.fromkeys(updates, 0), {"change": Move(updates, given, free)}, at_the_end=[])
 
 
 @evidence(PROVED)
@@ -94,6 +95,7 @@ PAIRS = Scan(
         "segment": Move(
             {total: total + added, count: count + 1, before: after},
             [length >= shortest, abs(after) <= loss, ONE_PAIR],
+            [length, after, added],
         )
     },
     at_the_end=[count >= 1, Eq(before, 0)],
@@ -125,6 +127,7 @@ def test_proposition_3_1__proved_upper(audit):
 @evidence(PROVED)
 def test_sharp_proposition_3_1__proved_upper(audit):
     """The scan of Proposition 3.1 gives our upper bound too."""
+    prove_one_pair(audit)
     audit.proves_all(upper_bound(sharp, 1), false={"1% less": upper_bound(sharp, LESS)})
 
 

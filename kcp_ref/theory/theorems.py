@@ -23,6 +23,8 @@ from kcp_ref.theory.model import Model, as_model
 __all__ = ["Theorem31", "Theorem32", "theorem_3_1", "theorem_3_2"]
 
 _LARGEST_N = 2**62
+_WHOLE_IN_DOUBLES = 10**15
+"""Beyond this, doubles cannot tell n from n + 1."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -192,6 +194,5 @@ def _first_n(model: Model, holds: Callable[[int, Fraction], bool]) -> int | None
         cuts = [n * boundary // tau.n for boundary in tau.boundaries]
         if holds(n, Fraction(min(t - s for s, t in pairwise(cuts)), n)):
             return n
-        # Beyond 10^15, doubles cannot tell n from n + 1.
-        n += 1 + n // 10**15
+        n += 1 + n // _WHOLE_IN_DOUBLES
     return None

@@ -32,6 +32,8 @@ _NO_QUANTITY = {"sample", "_number", "__repr__"}
 """The methods of `Model` that give none of the paper's quantities."""
 
 _OPTIONS = ["-x", "--tb=no", "--assert=plain", "-p", "no:cacheprovider"]
+_OPTIONS += ["-p", "pytest_timeout", "--timeout=90"]
+"""A fault can make a loop endless. No check takes more than about ten seconds."""
 
 _MISTAKEN_FOR = {
     "min": "max",
@@ -144,7 +146,8 @@ def _formulas(tree: ast.AST) -> list[tuple[ast.expr, bool]]:
         if isinstance(statement, ast.AugAssign):
             value = statement.value
         if value and not ast.unparse(value).startswith(("as_segmentation", "_same_series")):
-            whole = value if isinstance(statement, ast.Return) else None
+            is_a_truth = isinstance(value, ast.Compare | ast.BoolOp)
+            whole = value if isinstance(statement, ast.Return) and not is_a_truth else None
             parts += [(n, n is whole) for n in _computed(value)]
     return parts
 

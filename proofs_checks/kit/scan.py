@@ -27,10 +27,12 @@ _ROUNDING = sympy.Rational(1, 10**25)
 
 @dataclass(frozen=True)
 class Move:
-    """New values for some of the state. Any other symbol in them is free, within ``given``."""
+    """New values for some of the state, which may use ``free`` symbols that meet ``given``."""
 
     updates: Mapping[sympy.Symbol, sympy.Expr | int]
     given: Sequence[sympy.Basic] = field(default_factory=list)
+    free: Sequence[sympy.Symbol] = field(default_factory=list)
+    """They take new values at each move. A symbol that is neither free nor state is a constant."""
 
 
 @dataclass(frozen=True)
@@ -43,17 +45,24 @@ class Scan:
 
     def claims(self, invariant: sympy.Basic, conclusion: sympy.Basic) -> dict[str, Claim]:
         """All that the proof needs, by name."""
+        self._refuse_unsound_symbols(invariant, conclusion)
         claims = {"the start": Claim([], _after(invariant, self.start))}
         for name, move in self.moves.items():
-            assert move.updates.keys() <= self.start.keys(), f"{name!r} changes a constant"
             # A symbol's own sign is assumed before each move, so it must be shown after it.
             signs = [new >= 0 for old, new in _as_sympy(move.updates) if old.is_nonnegative]
             kept = sympy.And(_after(invariant, move.updates), *signs)
             claims[name] = Claim([invariant, *move.given], kept)
-        for old, new in _as_sympy(self.start):
-            assert not old.is_integer and not old.is_positive, f"{old} assumes too much for a state"
-            assert new.is_nonnegative or not old.is_nonnegative, f"{old} starts below 0"
         return claims | {"the end": Claim([invariant, *self.at_the_end], conclusion)}
+
+    def _refuse_unsound_symbols(self, invariant: sympy.Basic, conclusion: sympy.Basic) -> None:
+        for old, new in _as_sympy(self.start):
+            signs = ({"real": True}, {"nonnegative": True})
+            assert old in [sympy.Symbol(old.name, **each) for each in signs], f"{old} assumes more"
+            assert new.is_nonnegative or not old.is_nonnegative, f"{old} starts below 0"
+        lasting = sympy.Tuple(invariant, conclusion, *self.at_the_end, *self.start.items())
+        for name, move in self.moves.items():
+            assert move.updates.keys() <= self.start.keys(), f"{name!r} changes a constant"
+            assert lasting.free_symbols.isdisjoint(move.free), f"{name!r} frees a lasting symbol"
 
     def replay(self, constants: Values, steps: Iterable[tuple[str, Values]]) -> Values:
         """The last state. Each step names a move, and gives the real values of its free symbols."""
@@ -61,6 +70,7 @@ class Scan:
         state = {old: new.xreplace(known) for old, new in _as_sympy(self.start)}
         for name, free in steps:
             move, values = self.moves[name], known | _checked(free) | state
+            assert free.keys() == set(move.free), f"{name!r} is free in {move.free}, not in {free}"
             for condition in move.given:
                 assert _is_met(condition, values), f"{name!r} needs {condition}, but has {values}"
             state |= {old: new.xreplace(values) for old, new in _as_sympy(move.updates)}
