@@ -130,6 +130,8 @@ def test_rows_of_data_at_either_end_stay(read):
     assert len(read("when,a,b\n" + BODY + "\n2023-02-10,1,2\n").values) == N + 1
     assert read("when,a,b\n" + BODY + "2023-02-1x,1,2").labels[-1] == "2023-02-1x"
     assert len(read("name,v\nAda,\nBo,1\nCy,5\nMax,2\n", missing="drop").values) == 4
+    assert len(read("at,v\nchr1:5,2\nchr1:7,1\nchr1:9,5\nchr2:1,NA", missing="drop").values) == 4
+    assert len(read("grade,v\nAverage,2\nGood,1\nGood,5\nAverage,3").values) == 4
     assert len(read("when,a,b\n2022-12-31,,\n" + BODY + ",NA,", missing="drop").values) == N + 2
     with pytest.raises(InputError, match="line 42"):
         read("v\n" + lines(RISE) + "oops\n")

@@ -142,6 +142,18 @@ def test_structs_and_lists_are_columns_in_both_formats(read, cells, names):
         assert table.values[1:].tolist() == pairs(RISE, NOISE)[1:]
 
 
+def test_columns_that_are_named_by_numbers(read):
+    frame = pd.DataFrame({"0": RISE, "1": NOISE})
+    for content in (parquet(frame), frame.to_json(), json.dumps(frame.to_dict("list"))):
+        assert read(content).values.T.tolist() == [RISE, NOISE]
+
+
+def test_wide_rows_with_a_gap_in_the_first(read):
+    rows = [[date, *NOISE] for date in DATES]
+    rows[0][1] = None
+    assert read(json.dumps(rows), missing="drop").values[1:].tolist() == [NOISE] * (N - 1)
+
+
 def test_parquet_keeps_its_rows_however_few_and_wide(read):
     vectors = np.random.default_rng(0).normal(size=(8, 30)).tolist()
     assert read(parquet(pa.table({"e": vectors}))).values.tolist() == vectors

@@ -81,6 +81,7 @@ def test_other_large_numbers_are_not_times_since_1970(read):
     hours = [f"{time:%Y%m%d%H}" for time in HOURS]
     assert read("date,v\n" + lines(hours, RISE)).labels == tuple(hours)
     nanoseconds = [round(1e8 * value) + 500_000_000 for value in NOISE]
+    assert read("date,sales to date,v\n" + lines(DATES, nanoseconds, RISE)).unused == ()
     assert read("date,time,v\n" + lines(DATES, nanoseconds, RISE)).columns == ("time", "v")
 
 
@@ -109,6 +110,7 @@ def test_a_time_of_day_is_no_duration(read):
         ("10.5 ms|9 ms|0|12.25 ms", [10.5, 9, 0, 12.25], "in ms"),
         ("21,5 °C|−3 °C|0,25 °C", [21.5, -3, 0.25], "in °C"),
         ("300 K|301 K|299 K", [300, 301, 299], "in K"),
+        ("4 mg/m3|0.00 mg/m3|1 mg/m3", [4, 0, 1], "in mg/m3"),
         ("4 m³/s|2 m³/s|1 m³/s", [4, 2, 1], "in m³/s"),
         ("USD 4|USD 2.5|USD 1", [4, 2.5, 1], "in USD"),
         ("900 ms|1.5 s|950 ms|250 µs", [900, 1500, 950, 0.25], "1 s as 1,000"),
@@ -154,7 +156,7 @@ def test_one_odd_unit_or_currency_is_refused_at_its_line(read):
     with pytest.raises(InputError, match=r"line 42, column 'v': '3 lb' mixes units"):
         read("v\n" + lines([*(f"{value} kg" for value in NOISE), "3 lb"] + ["1 kg"] * 900))
     with pytest.raises(InputError, match=r"line 4.*'\$' and '€'"):
-        read("v\n$1\n$2\n€3\n")
+        read("v\n$1\n$2\n€0\n")
 
 
 def test_a_kernel_for_text_still_gets_the_text(read):

@@ -127,17 +127,12 @@ def to_numbers(
         # Zero needs no unit.
         counts = Counter(compress(units, np.abs(values) > 0))
         found = sorted(counts, key=lambda unit: (unit != "seconds", -counts[unit]))
-        factors = factors_of(found or [""])
         signs = list(dict.fromkeys(CURRENCY.findall("".join(column.cells))))
-        if factors is None or len(signs) > 1:
-            found = signs if factors else found
-            odd = next(
-                i
-                for i, cell in enumerate(column.cells)
-                if abs(values[i]) > 0 and (found[-1] in cell if factors else found[-1] == units[i])
-            )
-            named = " and ".join(repr(unit) if unit else "none" for unit in found[:5])
-            raise refusal(odd, f"mixes units that cannot be converted ({named}); write them alike")
+        if len(signs) > 1:
+            odd = next(i for i, cell in enumerate(column.cells) if signs[-1] in cell)
+            raise refusal(odd, _on_a_mix(signs))
+        if (factors := factors_of(found or [""])) is None:
+            raise refusal(units.index(found[-1]), _on_a_mix(found))
         values *= [factors.get(unit, 1.0) for unit in units]
         notes = _on_units(column, factors)
     # The marker −999 stands for −999.00 too.
@@ -150,24 +145,26 @@ def to_numbers(
         if text.lstrip("+-").isdigit() and int(text) != int(values[i]):
             raise refusal(i, "would lose digits as a double; subtract a common offset")
     for i in np.flatnonzero(values == 0).tolist():
-        if len(column.cells[i]) > 5 and re.match(r"[^eE]*[1-9]", column.cells[i]):
+        if len(column.cells[i]) > 5 and re.match(r"[-+0.,]*[1-9]", bare(column.cells[i])):
             raise refusal(i, "underflows double precision; rescale the column")
     return values, notes
 
 
+def _on_a_mix(units: list[str]) -> str:
+    named = " and ".join(repr(unit) if unit else "none" for unit in units[:5])
+    return f"mixes units that cannot be converted ({named}); write them alike"
+
+
 def _on_units(column: Column, factors: dict[str, float]) -> list[str]:
     notes, flags = [], FLAGS if "" in factors else set()
-    if named := [
-        f"1 {u} as {size:,.12g}" for u, size in factors.items() if u not in {"", "%", *flags}
-    ]:
-        is_shared = list(factors.values()) == [1.0]
-        how = f"in {next(iter(factors))}" if is_shared else f"with {', '.join(named)}"
-        notes.append(f"{column.name!r} was read as numbers, {how}.")
-    if marked := [
-        c
-        for c in column.cells
-        if not c[-1:].isdecimal() and (c[-1:] in flags or FOOTNOTE.search(c))
-    ]:
+    units = [unit for unit in factors if unit not in {"", "%", *flags}]
+    if units and list(factors.values()) == [1.0]:
+        notes.append(f"{column.name!r} was read as numbers, in {units[0]}.")
+    elif units:
+        sizes = ", ".join(f"1 {unit} as {factors[unit]:,.12g}" for unit in units)
+        notes.append(f"{column.name!r} was read as numbers, with {sizes}.")
+    suffixed = (cell for cell in column.cells if not cell[-1:].isdecimal())
+    if marked := [cell for cell in suffixed if cell[-1:] in flags or FOOTNOTE.search(cell)]:
         notes.append(
             f"{column.name!r} has a footnote mark in {len(marked)} of its cells, such as "
             f"{marked[0]!r}. Their numbers were read, and the marks left out."

@@ -128,7 +128,7 @@ def _labels(
 def epoch_ticks(column: Column, numbers: NumbersOf, needs_even_steps: bool = False) -> int | None:
     """The ticks in a second, if the column holds times since 1970."""
     values = numbers(column) if column.kind == "number" else np.empty(0)
-    if words_of(column) & STAMPS:
+    if (words := words_of(column)) & STAMPS and words <= STAMPS | {"time", "utc", "s", "ms"}:
         return ticks_in_a_second(values, earliest=1e8)
     if (ticks := ticks_in_a_second(values)) and len(values) > 1 and advances(values):
         is_even = np.mean(np.diff(values) == np.median(np.diff(values))) >= NEARLY_ALL

@@ -62,7 +62,7 @@ def columns_of(rows: Rows, header: bool | None, wanted: Sequence[str], notes: li
         notes.append(f"Skipped as a footer: {headers.listed(rows.lines[end:])} ({first!r}).")
     body, lines = rows.cells[start:end], rows.lines[start:end]
     if not body:
-        skipped = f"; {len(rows.comments)} lines start with #, as comments do" * bool(rows.comments)
+        skipped = f"; {len(rows.comments)} lines are comments, with #" if rows.comments else ""
         raise InputError(f"the file has a header but no data{skipped}")
     for row, line in zip(body, lines, strict=True):
         if len(row) != width:
@@ -103,8 +103,10 @@ def _start(rows: Rows, pattern: _Pattern, header: bool | None) -> int:
     """The first row of data: find a regular row, and go back over those that are data in part."""
     cells, valued, n = rows.cells, pattern.valued, len(rows.cells)
     first = next((i for i, row in enumerate(cells) if not pattern.is_prose(row)), n)
-    if header is not None and (not header or len(valued) == 1):
-        return min(first + header, n)
+    if header is False:
+        return first
+    if header and len(valued) == 1:
+        return min(first + 1, n)
 
     def is_regular(row: list[str]) -> bool:
         has_values = any(pattern.has_value(row, c) for c in valued)
@@ -158,13 +160,15 @@ def _end(rows: Rows, pattern: _Pattern, start: int) -> int:
         row = rows.cells[i]
         first, is_set_apart = row[0].strip(), rows.lines[i] - 1 in rows.empty[-100:]
         has_values = any(pattern.has_value(row, c) for c in pattern.valued)
-        if _TOTAL.fullmatch(first) or (leading == 0 and _STATISTIC.fullmatch(first)):
+        # Among names, a total comes once, and a category named so comes again.
+        is_total = _TOTAL.fullmatch(first) and all(r[0] != row[0] for r in rows.cells[start:i])
+        if is_total or (leading == 0 and _STATISTIC.fullmatch(first)):
             end = i
         elif pattern.has_value(row, leading) or (has_values and re.search(r"\d|^$", first)):
             break
         elif kind_of(first or "".join(row).strip()) == "text":
             lacks_its_label = leading == 0 and len(pattern.kinds) > 1 and first and not has_values
-            is_sentence = ":" in first or (len(row) != len(pattern.kinds) and " " in first)
+            is_sentence = ": " in f"{first} " or (len(row) != len(pattern.kinds) and " " in first)
             if lacks_its_label or is_sentence or (is_set_apart and (leading == 0 or " " in first)):
                 end = i
     return end

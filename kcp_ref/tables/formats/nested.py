@@ -86,14 +86,10 @@ def nested_grid(value: Value, unit: str, indices: Collection[str], notes: list[s
     if found.left_out:
         notes.append(f"The file's longest array was read, and not its {', '.join(found.left_out)}.")
     # Only the entries of a row are known by their places.
-    is_matrix = "1" in found.columns and all(
-        name.isdigit() for name in found.columns if name not in (*found.naming, "index")
-    )
-    named = (
-        (f"column {n}" if is_matrix and n.isdigit() else n, cells)
-        for n, cells in found.columns.items()
-    )
-    grid = Grid.of(named, range(1, len(found) + 1), unit, {*indices, *found.naming})
+    own = [name for name in found.columns if name not in (*found.naming, "index")]
+    if own == [str(place) for place in range(1, len(own) + 1)]:
+        found = _renamed(found, [f"column {name}" for name in own])
+    grid = Grid.of(found.columns.items(), range(1, len(found) + 1), unit, {*indices, *found.naming})
     return replace(grid, series=found.naming[:1])
 
 
@@ -104,7 +100,7 @@ def _table_in(value: Value, depth: int) -> _Found | None:
         raise InputError(_TOO_DEEP)
     if isinstance(value, list):
         return _of_items(value, {}, depth)
-    if any(kind_of(key) == "text" for key in value):
+    if any(kind_of(key) == "text" or isinstance(child, list) for key, child in value.items()):
         tables = {key: t for key, child in value.items() if (t := _table_in(child, depth + 1))}
         if tables:
             return _of_fields(tables, list(value))
@@ -119,22 +115,19 @@ def _of_items(items: list[Value], keys: Columns, depth: int) -> _Found:
     if (
         isinstance(first, list)
         and isinstance(last, list)
-        and all(isinstance(c, str) for c in first)
+        and not {list, dict} & set(map(type, first))
     ):
         # A first row of words above numbers names the columns.
-        kinds = [{kind_of(str(cell)) for cell in row} for row in (first, last)]
-        if (
-            kinds[0] == {"text"} != kinds[1]
-            and len(set(map(str, first))) == len(first)
-            and not keys
-        ):
-            return _renamed(_Found(_columns(items[1:], "", depth)), list(map(str, first)))
+        names, lowest = list(map(str, first)), {kind_of(str(cell)) for cell in last}
+        if set(map(kind_of, names)) == {"text"} != lowest and len(set(names)) == len(names):
+            return _renamed(_Found(_columns(items[1:], "", depth)), names)
     elif len(items) <= limits.MAX_GROUPS:
         inner = {i: t for i, item in enumerate(items) if (t := _table_in(item, depth + 1))}
         is_long = sum(map(len, inner.values())) > len(items) * min(len(items), FEW)
         if is_long and (len(items) <= FEW or any(next(iter(inner.values())).form.values())):
+            if keys:
+                return _of_fields({keys["index"][i]: table for i, table in inner.items()}, [])
             fields = _columns([items[i] for i in inner], "", depth, with_arrays=False)
-            fields |= {"series": [keys["index"][i] for i in inner]} if keys else {}
             return _stacked(list(inner.values()), fields)
     return _Found(keys | _columns(items, "", depth))
 
@@ -153,11 +146,8 @@ def _of_fields(tables: dict[str, _Found], keys: list[str]) -> _Found:
             arrays = enumerate(zip(*table.columns.values(), strict=True), start=1)
             tables[key] = _Found({str(place): list(cells) for place, cells in arrays})
     index, form = longest.columns.get("index"), longest.form
-    used = {
-        k: t
-        for k, t in tables.items()
-        if len(t) == len(longest) and t.columns.get("index") == index
-    }
+    as_long = {k: t for k, t in tables.items() if len(t) == len(longest)}
+    used = {k: t for k, t in as_long.items() if t.columns.get("index") == index}
     alike = {k: t for k, t in tables.items() if len(t) > FEW and t.form == form}
     plain = {k: len(t) for k, t in tables.items() if "" in t.columns or k == "index"}
     if alike.keys() - used.keys():

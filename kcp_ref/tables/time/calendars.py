@@ -9,7 +9,7 @@ import numpy as np
 from kcp_ref.inputs.types import Floats
 from kcp_ref.tables.grid import Column
 from kcp_ref.tables.time.dates import month_numbers
-from kcp_ref.tables.time.timeline import advances
+from kcp_ref.tables.time.timeline import Timeline, advances
 
 NumbersOf: TypeAlias = Callable[[Column], Floats]
 
@@ -51,23 +51,21 @@ def named_parts(columns: list[Column], numbers: NumbersOf) -> dict[Column, str]:
 
     They advance as time does; or there are years that repeat, so the rows may be in any order.
     """
-    found: dict[Column, tuple[str, Floats]] = {}
+    fitting, behaving, years_repeat = {}, {}, False
     for column in columns:
         words = words_of(column) - _FILLERS
-        named = [part for part, (names, _) in _PARTS.items() if words & names]
-        if (
-            named
-            and words <= _NAMES
-            and (values := _values(named[-1], column, numbers)) is not None
-        ):
-            found[column] = named[-1], values
-    years = {
-        c: v
-        for c, (part, v) in found.items()
-        if part == "year" and 1600 <= v.min() <= v.max() <= 2200
-    }
-    years_repeat = any(len(np.unique(values)) < len(values) for values in years.values())
-    return {c: part for c, (part, v) in found.items() if years_repeat or c in years or advances(v)}
+        named = [part for part, (names, _) in _PARTS.items() if words & names and words <= _NAMES]
+        if named and (values := _values(named[-1], column, numbers)) is not None:
+            fitting[column] = named[-1]
+            is_year = named[-1] == "year" and _are_years(values)
+            years_repeat |= is_year and len(np.unique(values)) < len(values)
+            if is_year or advances(values):
+                behaving[column] = named[-1]
+    return fitting if years_repeat else behaving
+
+
+def _are_years(values: Floats) -> bool:
+    return bool(((values >= 1600) & (values <= 2200)).all())
 
 
 def _values(part: str, column: Column, numbers: NumbersOf) -> Floats | None:
@@ -85,12 +83,7 @@ def _values(part: str, column: Column, numbers: NumbersOf) -> Floats | None:
 def _unnamed(columns: list[Column], numbers: NumbersOf) -> dict[str, Column]:
     """A first column of years, under any name, and each next one that keeps their order."""
     key = _values("year", columns[0], numbers)
-    if (
-        key is None
-        or key.min() < 1600
-        or key.max() > 2200
-        or np.abs(np.diff(key)).max(initial=0) > 1
-    ):
+    if key is None or not _are_years(key) or np.abs(np.diff(key)).max(initial=0) > 1:
         return {}
     parts = {"year": columns[0]}
     for column in columns[1:-1]:
@@ -98,16 +91,12 @@ def _unnamed(columns: list[Column], numbers: NumbersOf) -> dict[str, Column]:
         later = later[1:] if "day" in parts and "month" in later else later
         fitting = ((p, v) for p in later[:2] if (v := _values(p, column, numbers)) is not None)
         part, values = next(fitting, ("", None))
-        if values is None or len(values) != len(key):
+        if values is None or len(values) != len(key) or np.diff(key).all():
             break
+        # A finer part keeps the order, and is constant or tells more rows apart.
         finer = key * 1000 + values
-        steps = np.diff(finer)
-        parts_no_more = np.count_nonzero(steps) <= np.count_nonzero(np.diff(key))
-        if (
-            steps.min(initial=0) < 0 < steps.max(initial=0)
-            or (parts_no_more and np.ptp(values))
-            or np.diff(key).all()
-        ):
+        tells_more = len(np.unique(finer)) > len(np.unique(key))
+        if Timeline(finer).direction == "neither" or (np.ptp(values) and not tells_more):
             break
         parts[part], key = column, finer
     return parts if np.ptp(key) and advances(key) and (len(parts) > 1 or len(key) > 10) else {}
@@ -120,9 +109,9 @@ def is_a_decimal_year(column: Column, parts: dict[str, Column], numbers: Numbers
     if "year" in parts and len(years := numbers(parts["year"])) == len(values):
         return bool((np.abs(values - years - 0.5) <= 0.51).all())
     named = re.search("year|date|time", column.name, re.IGNORECASE)
-    steps = np.diff(values)
-    is_steady = (np.abs(steps) <= 1).all() and ((steps >= 0).all() or (steps <= 0).all())
-    return bool(named and is_steady and ((values >= 1600) & (values <= 2200)).all())
+    if not named or not _are_years(values):
+        return False
+    return bool((np.abs(np.diff(values)) <= 1).all()) and Timeline(values).direction != "neither"
 
 
 def key_of(parts: dict[str, Column], numbers: NumbersOf) -> Floats | None:

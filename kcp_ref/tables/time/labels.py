@@ -58,10 +58,8 @@ def labels_of(
         return Labels(dates, [chosen], Timeline(values))
     is_time = words & TIMES or (looks_dated and not words & PLACES)
     # An index that falls to 0 only numbers rows that were turned.
-    falls = (
-        chosen.is_index and Timeline(values).direction == "backwards" and chosen.cells[-1] != "0"
-    )
-    if not is_time and not falls:
+    falls = Timeline(values).direction == "backwards" and chosen.cells[-1] != "0"
+    if not is_time and not (chosen.is_index and falls):
         return Labels(chosen, [chosen], None)
     return Labels(chosen, [chosen], Timeline(values), not words & _ABSOLUTE)
 
@@ -71,10 +69,9 @@ def with_durations(grid: Grid) -> Grid:
     dates = next((c for c in grid.columns if c.kind == "time" and not _is_a_clock(c)), None)
 
     def is_duration(column: Column) -> bool:
-        seconds = [
-            seconds_in(cell + ":00" * (cell.count(":") == 1)) for cell in column.cells[:1000]
-        ]
-        values = np.array(seconds, float)
+        # As a time of day, 10:53 is hours and minutes.
+        clocks = [f"{cell}:00" if cell.count(":") == 1 else cell for cell in column.cells[:1000]]
+        values = np.array(list(map(seconds_in, clocks)), float)
         if np.isnan(values).mean() > 0.5 or len(np.unique(values)) <= 3 or column.is_index:
             return False
         # Where each row has a day of its own, the clock times need not rise.
