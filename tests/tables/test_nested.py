@@ -148,6 +148,14 @@ def test_columns_that_are_named_by_numbers(read):
         assert read(content).values.T.tolist() == [RISE, NOISE]
 
 
+def test_a_column_called_index_and_the_numbers_of_filtered_rows(read):
+    frame = pd.DataFrame({"year": range(1980, 2020), "index": RISE, "v": NOISE}).drop([3, 7])
+    for content in (parquet(frame), frame.to_json(orient="split"), frame.to_json()):
+        assert read(content).values.tolist() == frame[["index", "v"]].to_numpy().tolist()
+    assert read(parquet(frame)).label_column == "year"
+    assert read(frame[["v"]][:1].to_json(orient="table")).values.tolist() == [NOISE[:1]]
+
+
 def test_wide_rows_with_a_gap_in_the_first(read):
     rows = [[date, *NOISE] for date in DATES]
     rows[0][1] = None

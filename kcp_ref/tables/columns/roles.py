@@ -65,16 +65,11 @@ def assign(
     names = [c for c in rest if len(set(c.cells)) > 0.9 * len(c.cells) and not units_in(c.cells)]
 
     def rank(c: Column) -> tuple[bool, ...]:
-        is_identifier = bool(words_of(c) & _IDENTIFIER)
-        return (
-            c.kind != "time",
-            not epoch_ticks(c, numbers),
-            not c.is_index,
-            is_identifier,
-            _repeats(c),
-        )
+        is_time = c.kind == "time", bool(epoch_ticks(c, numbers))
+        is_named_index = c.is_index and c.name != "index"
+        return *is_time, is_named_index, not words_of(c) & _IDENTIFIER, not _repeats(c)
 
-    return signals, named or min(labels + names, key=rank, default=None)
+    return signals, named or max(labels + names, key=rank, default=None)
 
 
 def without(columns: Sequence[Column], others: Sequence[Column | None]) -> list[Column]:

@@ -15,7 +15,7 @@ from kcp_ref.errors import InputError, KCPError
 from kcp_ref.inputs.arguments import optional_module, within_limit
 from kcp_ref.inputs.cells import kind_of_column, spread_out
 from kcp_ref.inputs.types import Json
-from kcp_ref.tables.formats.nested import Value, nested_grid
+from kcp_ref.tables.formats.nested import INDEX, Value, nested_grid
 from kcp_ref.tables.formats.rows import Rows
 from kcp_ref.tables.grid import Grid
 
@@ -138,11 +138,10 @@ def _as_pandas_had_it(columns: dict[str, list[Value]], pandas: Json, rows: int) 
     names = []
     for index in pandas.get("index_columns", []):
         if isinstance(index, str):
-            names.append(index.replace("__index_level_0__", "index"))
-            columns[names[-1]] = columns.pop(index)
+            names.append(index)
         elif (labels := range(index["start"], index["stop"], index["step"])) != range(rows):
             # A range is stored by its ends.
-            names.append(str(index["name"] or "index"))
+            names.append(str(index["name"] or INDEX))
             columns |= {names[-1]: list(map(str, labels))} if len(labels) == rows else {}
     return names
 

@@ -30,6 +30,9 @@ FEW = 10
 SPARSEST = 100
 """A large table may have this many cells for each value. Past that, its keys are data."""
 
+INDEX = "__index_level_0__"
+"""The name of an object's keys or of an unnamed index, since a field may be called index."""
+
 _TOO_DEEP = "the file is nested too deeply to be a table"
 _SURELY_JSON = re.compile(r'\s*(?:\{\s*"|\[\s*[\[{"]|\[\s*(?:-?\d[\d.eE+-]*|null)\s*,)')
 _EPOCH = re.compile(r"[12]\d{9}(\d{3})*(\.\d+)?")
@@ -86,11 +89,14 @@ def nested_grid(value: Value, unit: str, indices: Collection[str], notes: list[s
     if found.left_out:
         notes.append(f"The file's longest array was read, and not its {', '.join(found.left_out)}.")
     # Only the entries of a row are known by their places.
-    own = [name for name in found.columns if name not in (*found.naming, "index")]
+    own = [name for name in found.columns if name not in (*found.naming, INDEX)]
     if own == [str(place) for place in range(1, len(own) + 1)]:
         found = _renamed(found, [f"column {name}" for name in own])
-    grid = Grid.of(found.columns.items(), range(1, len(found) + 1), unit, {*indices, *found.naming})
-    return replace(grid, series=found.naming[:1])
+    grid = Grid.of(
+        found.columns.items(), range(1, len(found) + 1), unit, {*indices, *found.naming, INDEX}
+    )
+    columns = [replace(c, name=c.name.replace(INDEX, "index")) for c in grid.columns]
+    return replace(grid, columns=columns, series=found.naming[:1])
 
 
 def _table_in(value: Value, depth: int) -> _Found | None:
@@ -106,7 +112,7 @@ def _table_in(value: Value, depth: int) -> _Found | None:
             return _of_fields(tables, list(value))
         if len(value) <= FEW or not all(isinstance(child, dict) for child in value.values()):
             return None
-    return _of_items(list(value.values()), {"index": list(value)}, depth)
+    return _of_items(list(value.values()), {INDEX: list(value)}, depth)
 
 
 def _of_items(items: list[Value], keys: Columns, depth: int) -> _Found:
@@ -126,7 +132,7 @@ def _of_items(items: list[Value], keys: Columns, depth: int) -> _Found:
         is_long = sum(map(len, inner.values())) > len(items) * min(len(items), FEW)
         if is_long and (len(items) <= FEW or any(next(iter(inner.values())).form.values())):
             if keys:
-                return _of_fields({keys["index"][i]: table for i, table in inner.items()}, [])
+                return _of_fields({keys[INDEX][i]: table for i, table in inner.items()}, [])
             fields = _columns([items[i] for i in inner], "", depth, with_arrays=False)
             return _stacked(list(inner.values()), fields)
     return _Found(keys | _columns(items, "", depth))
@@ -138,28 +144,30 @@ def _of_fields(tables: dict[str, _Found], keys: list[str]) -> _Found:
         names = tables[key].columns.get("", [])
         if any(str(len(names)) in table.columns for table in tables.values()):
             tables = {k: _renamed(table, names) for k, table in tables.items() if k != key}
-            keys.remove(key)
-    longest = max(tables.values(), key=len)
+            tables = {INDEX if k == "index" else k: table for k, table in tables.items()}
+            keys = [k for k in keys if k not in (key, "index")]
+    # A schema lists the columns, which may outnumber the rows.
+    longest = max(tables.items(), key=lambda each: (each[0] != "schema", len(each[1])))[1]
     for key, table in tables.items():
         if len(table) <= FEW < len(table.columns) == len(longest) and "1" in table.columns:
             # A few arrays within one, each as long as the longest, are columns too.
             arrays = enumerate(zip(*table.columns.values(), strict=True), start=1)
             tables[key] = _Found({str(place): list(cells) for place, cells in arrays})
-    index, form = longest.columns.get("index"), longest.form
+    index, form = longest.columns.get(INDEX), longest.form
     as_long = {k: t for k, t in tables.items() if len(t) == len(longest)}
-    used = {k: t for k, t in as_long.items() if t.columns.get("index") == index}
+    used = {k: t for k, t in as_long.items() if t.columns.get(INDEX) == index}
     alike = {k: t for k, t in tables.items() if len(t) > FEW and t.form == form}
-    plain = {k: len(t) for k, t in tables.items() if "" in t.columns or k == "index"}
+    plain = {k: len(t) for k, t in tables.items() if "" in t.columns or k == INDEX}
     if alike.keys() - used.keys():
         found, used = _stacked(list(alike.values()), {"series": list(alike)}), alike
     elif any(len(longest) / 2 <= size < len(longest) for size in plain.values()):
         sizes = ", ".join(f"{key!r} has {len(t)}" for key, t in list(tables.items())[:FEW])
         found = replace(longest, lengths=sizes)
     else:
-        columns, is_alone = {}, len(used.keys() - {"index"}) == 1
+        columns, is_alone = {}, len(used.keys() - {INDEX}) == 1
         for key, table in used.items():
             for name, cells in table.columns.items():
-                is_clear = name == "index" or (name and is_alone)
+                is_clear = name == INDEX or (name and is_alone and key != INDEX)
                 columns[name if is_clear else f"{key}.{name}".rstrip(".")] = cells
         found = replace(longest, columns=columns)
     return replace(found, left_out=(*(k for k in keys if k not in used), *found.left_out)[:FEW])
