@@ -1,7 +1,8 @@
-"""Covering and F1: the scores by which detectors are compared with labelled series.
+"""The scores by which detectors are compared with labelled series. Each lies in [0, 1].
 
-Both follow van den Burg and Williams (2020, arXiv:2003.06222). Each lies in [0, 1], and higher is
-better, unlike the paper's `losses`. ``truth`` is one segmentation, or one for each labeller.
+Covering and F1 follow van den Burg and Williams (2020, arXiv:2003.06222), and higher is better. Pk
+and WindowDiff are the error rates of text segmentation, and lower is better. ``truth`` is one
+segmentation, or one for each labeller.
 """
 
 from bisect import bisect_left, bisect_right
@@ -9,11 +10,14 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from statistics import fmean
 
+import numpy as np
+
 from kcp_ref.errors import InputError
 from kcp_ref.inputs.arguments import whole_number
+from kcp_ref.inputs.types import Indices
 from kcp_ref.segmentation import Segmentation, SegmentationLike, Segmented, as_segmentation
 
-__all__ = ["covering", "f1"]
+__all__ = ["covering", "f1", "pk", "window_diff"]
 
 Truth = Segmentation | Segmented | Iterable[SegmentationLike]
 
@@ -55,6 +59,45 @@ def f1(truth: Truth, found: SegmentationLike, margin: int = 5) -> float:
     precision = _matches(sorted(set().union(*marked)), points, margin) / len(points)
     recall = fmean(_matches(true, points, margin) / len(true) for true in marked)
     return 2 * precision * recall / (precision + recall)
+
+
+def pk(truth: Truth, found: SegmentationLike, k: int | None = None) -> float:
+    """The share of the pairs of points ``k`` apart that just one of the two puts in one segment.
+
+    By default, ``k`` is half of the true segments' mean length, rounded, and at least 1.
+
+    >>> pk(Segmentation([0, 6, 12]), Segmentation([0, 12]))
+    0.3333333333333333
+    """
+    counts = _changes_in_windows(truth, found, k)
+    return fmean(np.mean((true > 0) != (ours > 0)) for true, ours in counts)
+
+
+def window_diff(truth: Truth, found: SegmentationLike, k: int | None = None) -> float:
+    """The share of the same pairs between which the two have different numbers of change points.
+
+    Unlike `pk`, it counts an extra change beside a true one as an error.
+
+    >>> window_diff(Segmentation([0, 6, 12]), Segmentation([0, 6, 7, 12]), k=2)
+    0.2
+    """
+    return fmean(np.mean(true != ours) for true, ours in _changes_in_windows(truth, found, k))
+
+
+def _changes_in_windows(
+    truth: Truth, found: SegmentationLike, k: int | None
+) -> list[tuple[Indices, Indices]]:
+    """For each labeller: the true and the found changes between points i and i + k, for each i."""
+    found, counts = as_segmentation(found), []
+    for tau in _labellings(truth, found.n):
+        width = max(1, round(tau.n / tau.n_segments / 2)) if k is None else whole_number("k", k)
+        if width >= tau.n:
+            raise InputError(
+                f"no two of the {tau.n} points are k = {width} apart; give a smaller k"
+            )
+        true, ours = (np.repeat(np.arange(each.n_segments), each.lengths) for each in (tau, found))
+        counts.append((true[width:] - true[:-width], ours[width:] - ours[:-width]))
+    return counts
 
 
 def _labellings(truth: Truth, n: int) -> list[Segmentation]:

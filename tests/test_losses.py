@@ -77,3 +77,22 @@ def test_f1_with_two_labellers():
     # Precision 2/3 against the union {0, 20, 60}; recall (1 + 1/2) / 2.
     score = scores.f1([S([0, 20, 99]), S([0, 60, 99])], S([0, 21, 80, 99]))
     assert score == pytest.approx(12 / 17)
+
+
+@pytest.mark.parametrize("k", [1, 2, 5])
+def test_pk_and_window_diff_are_their_definitions(k):
+    def between(tau, i):
+        return sum(i < cut <= i + k for cut in tau.change_points)
+
+    for true, found in product(segmentations(6), repeat=2):
+        pairs = [(between(true, i), between(found, i)) for i in range(6 - k)]
+        errors = sum(bool(a) != bool(b) for a, b in pairs), sum(a != b for a, b in pairs)
+        scores = scores.pk(true, found, k), scores.window_diff(true, found, k)
+        assert scores == pytest.approx([count / (6 - k) for count in errors])
+
+
+def test_the_window_is_half_a_mean_true_segment_for_each_labeller():
+    halves, quarters, none = (S(range(0, 17, step)) for step in (8, 4, 16))
+    assert scores.pk([halves, quarters], none) == pytest.approx((4 / 12 + 6 / 14) / 2)
+    with pytest.raises(ValueError, match="smaller k"):
+        scores.window_diff(halves, none, k=16)

@@ -19,6 +19,11 @@ BY_NAME: dict[str, Callable[..., Kernel]] = {
     kind.name: kind for kind in (*_VECTOR_KERNELS, Delta, Spectrum, Precomputed)
 }
 
+_ELSEWHERE = {
+    "rbf": "'gaussian', and Gaussian.from_gamma(gamma) takes its gamma",
+    "l2": "'linear'",
+}
+
 VectorKernelName: TypeAlias = Literal[
     "gaussian", "laplace", "linear", "polynomial", "chi_squared", "cosine", "energy"
 ]
@@ -55,7 +60,10 @@ def from_name(name: str, **parameters: Unpack[Parameters]) -> Kernel:
     """
     kind = BY_NAME.get(_plain(name))
     if kind is None:
-        raise InputError(f"there is no kernel named {name!r}; choose from {', '.join(BY_NAME)}")
+        listed = ", ".join(BY_NAME)
+        raise InputError(
+            f"there is no kernel named {name!r}; {_our_name(name)}choose from {listed}"
+        )
     if unknown := sorted(set(parameters) - set(inspect.signature(kind).parameters)):
         raise InputError(f"the {_plain(name)} kernel has no {unknown[0]}; leave it out")
     return kind(**parameters)
@@ -81,9 +89,15 @@ def as_kernel(kernel: KernelLike) -> Kernel:
         return from_name(kernel)
     raise InputTypeError(
         f"kernel must be a kernel object such as kcp_ref.kernels.Gaussian(), or one of the names "
-        f"{', '.join(BY_NAME)}, not {kernel!r}; wrap a function of two observations in "
-        "kcp_ref.kernels.Custom"
+        f"{', '.join(BY_NAME)}, not {kernel!r}; {_our_name(kernel)}wrap a function of two "
+        "observations in kcp_ref.kernels.Custom"
     )
+
+
+def _our_name(name: object) -> str:
+    """The start of a remedy, for a name that another library uses."""
+    ours = _ELSEWHERE.get(_plain(name)) if isinstance(name, str) else None
+    return f"here it is called {ours}. Or " if ours else ""
 
 
 def _plain(name: str) -> str:

@@ -73,6 +73,15 @@ class Gaussian(BandwidthKernel):
     name = "gaussian"
     formula = "exp(-|x - y|^2 / (2 h^2))"
 
+    @classmethod
+    def from_gamma(cls, gamma: Number) -> Self:
+        """The kernel exp(−γ‖x − y‖²), which ruptures and scikit-learn call ``rbf``.
+
+        >>> Gaussian.from_gamma(0.125)
+        Gaussian(bandwidth=2.0)
+        """
+        return cls(math.sqrt(0.5 / positive_number("gamma", gamma)))
+
     def _formula(self, a: Vector, b: Vector) -> Fraction:
         h = Fraction(bandwidth_of(self))
         return exp_of_minus(self._squared_distance(a, b) / (2 * h**2))
