@@ -87,8 +87,8 @@ def test_pk_and_window_diff_are_their_definitions(k):
     for true, found in product(segmentations(6), repeat=2):
         pairs = [(between(true, i), between(found, i)) for i in range(6 - k)]
         errors = sum(bool(a) != bool(b) for a, b in pairs), sum(a != b for a, b in pairs)
-        scores = scores.pk(true, found, k), scores.window_diff(true, found, k)
-        assert scores == pytest.approx([count / (6 - k) for count in errors])
+        ours = scores.pk(true, found, k), scores.window_diff(true, found, k)
+        assert ours == pytest.approx([count / (6 - k) for count in errors])
 
 
 def test_the_window_is_half_a_mean_true_segment_for_each_labeller():

@@ -209,9 +209,7 @@ def _saying_what_x_is(series: Series, seen: Series) -> Iterator[None]:
     except KCPError as error:
         entry, names = re.search(r"x\[\d+\]\[(\d+)\]", str(error)), seen.names.columns
         if entry and names:
-            error.args = (
-                str(error).replace(entry[0], f"{entry[0]}, in {names[int(entry[1])]!r},", 1),
-            )
+            error.args = (f"{error} (column {entry[1]} is {names[int(entry[1])]!r})",)
         if len(seen) < len(series):
             what = f"in {len(seen)} blocks, which the sizes count too"
         elif seen is not series:

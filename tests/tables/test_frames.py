@@ -103,7 +103,7 @@ def test_a_column_of_times_is_not_left_out_in_silence(frame, dates):
 )
 def test_an_error_names_the_column(value, kernel):
     x = pd.DataFrame({"a": 20 + RISE, "b": [1.0] * 39 + [value]})
-    with pytest.raises(KCPError, match=r"x\[39\]\[1\], in 'b',"):
+    with pytest.raises(KCPError, match=r"x\[39\]\[1\].*column 1 is 'b'"):
         kcp.detect(x, kernel, n_segments=2)
 
 
