@@ -215,8 +215,9 @@ def audit_an_unseen_change(audit, theorem):
 def test_theorem_3_1__fields_with_an_unseen_or_a_faint_change(audit):
     audit_an_unseen_change(audit, theorem_3_1)
     # For halves of coins, Cmin < Cmax says that 74·λ < (2·bias)²·n/24.
-    size = theorem_3_1(coins(F(1, 2 * 10**6), 5)).from_n
-    audit.holds(math.isclose(74 * (2 + math.log(size)), 1e-12 * size / 24, rel_tol=1e-12))
+    for bias in (F(k, 10**7) for k in (5, *range(29, 38))):
+        size = theorem_3_1(coins(bias, 5)).from_n
+        audit.holds(math.isclose(74 * (2 + math.log(size)), bias**2 * size / 6, rel_tol=1e-12))
     audit.holds(theorem_3_1(coins(F(1, 10**9), 5)).from_n is None)
 
 
