@@ -6,9 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST = 1 << 14 };
-static double x[MOST], sums[MOST], best[MOST];
-static int start[MOST];
+static double *x, *sums, *best;
+static int *start;
 
 /* The text after a key and its colon. */
 static char *field(char *line, const char *key) { return strchr(strstr(line, key), ':') + 1; }
@@ -32,6 +31,11 @@ int main(int argc, char **argv) {
             fflush(stdout);
             continue;
         }
+        /* The line has more characters than it has numbers. */
+        x = realloc(x, size * sizeof *x), sums = realloc(sums, size * sizeof *sums);
+        best = realloc(best, size * sizeof *best), start = realloc(start, size * sizeof *start);
+        if (!x || !sums || !best || !start) return 1;
+        best[0] = 0;
         for (text = field(line, "\"x\""); *text != '"';) {
             n += *text == '[';
             x[count] = strtod(text, &end);
