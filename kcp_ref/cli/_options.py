@@ -17,6 +17,10 @@ from kcp_ref.tables.options import Keywords
 
 def add_file_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a table, JSON or .npy; - for standard input")
+    add_reading_options(parser)
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading the file").add_argument
     add("--columns", metavar="A,B", help="the signals, by name or by number from 1")
     add("--label", metavar="COLUMN", help="the column that labels the rows, or none")
@@ -61,8 +65,8 @@ def kernel_from(arguments: argparse.Namespace) -> kernels.Kernel | None:
     """The kernel asked for. A bandwidth alone means the Gaussian kernel."""
     if arguments.segments is not None and arguments.penalty is not None:
         raise InputError("both --segments and --penalty were given; give only one")
-    names = ("bandwidth", "scales", "degree", "length")
-    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    parameters = ("bandwidth", "scales", "degree", "length")
+    given = {name: value for name in parameters if (value := getattr(arguments, name)) is not None}
     if "scales" in given:
         given["scales"] = numbers("--scales", given["scales"])
     if arguments.kernel is None and not given:
@@ -72,7 +76,7 @@ def kernel_from(arguments: argparse.Namespace) -> kernels.Kernel | None:
 
 def table_from(arguments: argparse.Namespace, kernel: kernels.Kernel | None) -> tables.Table:
     """The file, read as the options say. Its notes go to standard error."""
-    table = tables.read(arguments.file, **_reading(arguments, kernel))
+    table = tables.read(arguments.file, **reading(arguments, kernel))
     for note in table.notes:
         tell(f"note: {note}")
     return table
@@ -80,7 +84,7 @@ def table_from(arguments: argparse.Namespace, kernel: kernels.Kernel | None) -> 
 
 def groups_from(arguments: argparse.Namespace, kernel: kernels.Kernel | None) -> dict[str, Table]:
     """The same for each group of ``--by``. A note that all of them have is told once."""
-    groups = tables.read_groups(arguments.file, _names(arguments.by), **_reading(arguments, kernel))
+    groups = tables.read_groups(arguments.file, names(arguments.by), **reading(arguments, kernel))
     counts = Counter(note for table in groups.values() for note in table.notes)
     for note in [note for note, count in counts.items() if count == len(groups)]:
         tell(f"note: {note}")
@@ -90,7 +94,8 @@ def groups_from(arguments: argparse.Namespace, kernel: kernels.Kernel | None) ->
     return groups
 
 
-def _reading(arguments: argparse.Namespace, kernel: kernels.Kernel | None) -> Keywords:
+def reading(arguments: argparse.Namespace, kernel: kernels.Kernel | None) -> Keywords:
+    """The arguments of `tables.read`."""
     label = True if arguments.label is None else arguments.label
     if str(label).lower() == "none" or (label is True and isinstance(kernel, kernels.Precomputed)):
         label = False
@@ -98,10 +103,10 @@ def _reading(arguments: argparse.Namespace, kernel: kernels.Kernel | None) -> Ke
     # Most flags are the reader's arguments as they stand.
     given = {name: flags[name] for name in flags.keys() & Keywords.__optional_keys__}
     return cast(Keywords, given) | Keywords(
-        columns=None if arguments.columns is None else _names(arguments.columns),
+        columns=None if arguments.columns is None else names(arguments.columns),
         label=label,
         as_text=isinstance(kernel, kernels.Delta | kernels.Spectrum),
-        na_values=() if arguments.na_values is None else _names(arguments.na_values),
+        na_values=() if arguments.na_values is None else names(arguments.na_values),
     )
 
 
@@ -116,6 +121,6 @@ def with_markers_attached(words: Sequence[str]) -> list[str]:
     return attached
 
 
-def _names(text: str) -> list[str]:
+def names(text: str) -> list[str]:
     """A name that holds a comma goes in quotation marks, as in a CSV file."""
     return next(csv.reader([text.replace("\n", " ")], skipinitialspace=True)) or [""]

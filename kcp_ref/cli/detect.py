@@ -3,22 +3,18 @@
 import argparse
 from collections.abc import Callable
 from pathlib import Path
-from typing import cast
 
 import numpy as np
 
 from kcp_ref import Detection, detect, tables
-from kcp_ref.cli import _options, _results
-from kcp_ref.cli._terminal import Commands, command, progress_bar, tell
+from kcp_ref.cli import _options, _results, _search
+from kcp_ref.cli._terminal import Commands, command, tell
 from kcp_ref.detection.detection import figure_of
 from kcp_ref.display.grid import printable
 from kcp_ref.errors import InputError, KCPError
 from kcp_ref.inputs.arguments import optional_module
 from kcp_ref.inputs.values import NO_FULL_ROW, gaps_by_column, missing_rows
 from kcp_ref.plots.style import LITERAL, Figure, save
-from kcp_ref.selection import Rule, SlopePenalty
-from kcp_ref.transforms import Deseason, TransformLike
-from kcp_ref.transforms.choice import Auto
 
 _MOST_PLOTTED = 24
 
@@ -27,16 +23,7 @@ def add_commands(commands: Commands) -> None:
     demo = command(commands, "demo", "Find the change in the Nile's yearly flow.", _demo)
     parser = command(commands, "detect", "Find the change points in a file.", _detect)
     _options.add_file_options(parser)
-    rules = "a number, or auto (the default), permutation, dimension_jump, largest_jump, slope"
-    group = _options.add_problem_options(parser, rules)
-    group.add_argument("--max-segments", type=int, metavar="D", help="Dmax, for jump and slope")
-    group.add_argument("--transform", metavar="NAME", help="deseason, detrend, dynamics or auto")
-    group.add_argument("--period", metavar="P,Q", help="the rows in a cycle, or in each of two")
-    group.add_argument("--by", metavar="COLUMN", help="a result for each value of this column")
-    group.add_argument("--level", type=float, metavar="P", help="the false-alarm rate: 0.05")
-    group.add_argument(
-        "--missing", choices=["error", "drop"], default="error", help="drop leaves such rows out"
-    )
+    _search.add_options(parser)
     for each in (demo, parser):
         each.add_argument("--json", action="store_true", help="print one JSON object")
         each.add_argument("--plot", metavar="OUT.png", help="draw the series with its segments")
@@ -52,25 +39,9 @@ def _demo(arguments: argparse.Namespace) -> int:
 
 def _detect(arguments: argparse.Namespace) -> int:
     kernel = _options.kernel_from(arguments)
-    penalty, transform = _penalty(arguments), _transform(arguments)
+    search = _search.search_from(arguments, kernel)
     _check_plot(arguments.plot, arguments.file)
     title = "" if arguments.file == "-" else Path(arguments.file).name
-
-    def search(table: tables.Table) -> Detection:
-        with progress_bar("searching") as progress:
-            return detect(
-                table,
-                kernel,
-                n_segments=arguments.segments,
-                penalty=penalty,
-                min_size=arguments.min_size,
-                max_size=arguments.max_size,
-                missing=arguments.missing,
-                max_segments=None if isinstance(penalty, SlopePenalty) else arguments.max_segments,
-                progress=progress,
-                level=arguments.level,
-                transform=transform,
-            )
 
     if arguments.by is not None:
         return _by_group(arguments, _options.groups_from(arguments, kernel), search, title)
@@ -115,36 +86,6 @@ def _by_group(
     if arguments.plot:
         _save(figure_of(results), title, arguments.plot)
     return 0
-
-
-def _penalty(arguments: argparse.Namespace) -> float | Rule | SlopePenalty | None:
-    text: str | None = arguments.penalty
-    if text is None:
-        return None
-    if text[:1].isalpha() and text.lower() not in ("nan", "inf"):
-        # detect refuses a name that is no rule.
-        return cast(Rule, text.lower().replace("-", "_"))
-    values = _options.numbers("--penalty", text)
-    if len(values) == 1:
-        return values[0]
-    if len(values) != 2 or arguments.max_segments is None:
-        raise InputError(
-            f"--penalty {text} is not one number; write decimals with a point, or, for the slope "
-            "rule's two terms, give C1,C2 together with --max-segments"
-        )
-    return SlopePenalty(values[0], values[1], arguments.max_segments)
-
-
-def _transform(arguments: argparse.Namespace) -> TransformLike | None:
-    """A period alone means ``deseason``."""
-    name = arguments.transform and arguments.transform.lower()
-    if arguments.period is None:
-        # detect refuses a name that is no transform.
-        return cast(TransformLike | None, name)
-    season = Deseason(_options.numbers("--period", arguments.period))
-    if name not in (None, "deseason", "auto"):
-        raise InputError(f"--period goes with --transform deseason or auto, not {name!r}")
-    return cast(TransformLike, Auto(season.period)) if name == "auto" else season
 
 
 def _check_plot(path: str | None, source: str | None) -> None:

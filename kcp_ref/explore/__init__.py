@@ -1,5 +1,6 @@
 """The page of ``kcp-ref explore``. It needs the ``explore`` extra.
 
-`views` computes and draws what is shown, by calling the rest of the package. `page` lays it out and
-connects the controls, and `serving` serves it on the loopback address.
+`series` computes and draws the first tab, and `theory` the other two, by calling the rest of the
+package. `layout` places them, `page` connects them to the controls, and `serving` serves the page
+on the loopback address.
 """

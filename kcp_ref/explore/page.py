@@ -1,11 +1,15 @@
-"""The layout of the page, and which picture follows which control.
+"""Which text and which picture follow which control.
 
-Text from a file reaches the page only through `render.text` and the pictures, so it stays text.
+Text from a file reaches the page only as the text of a tag or in a picture, so it stays text.
 """
 
 from __future__ import annotations
 
 import base64
+import io
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 
 from htmltools import Tag
@@ -13,136 +17,150 @@ from shiny import App, Inputs, Outputs, Session, reactive, render, req, ui
 
 from kcp_ref.detection import Detection
 from kcp_ref.display.grid import printable
-from kcp_ref.errors import KCPError
-from kcp_ref.explore import views
-from kcp_ref.plots.style import Figure, as_png
+from kcp_ref.errors import InputError, KCPError
+from kcp_ref.explore import theory
+from kcp_ref.explore.layout import DEFAULT_KERNEL, OWN_FILE, layout
+from kcp_ref.explore.series import Job, Planner, Start, UnderKernel, scenario
+from kcp_ref.plots.style import Figure, save
 
-_OWN_FILE = "Your own file"
-
-# Left to themselves, sliders wait a quarter of a second before they report a move.
-_QUICK_SLIDERS = ui.tags.script(
-    "Shiny.inputBindings.bindingNames['shiny.sliderInput'].binding.getRatePolicy ="
-    " () => ({policy: 'debounce', delay: 50});"
-)
+_REFUSALS = (KCPError, ImportError, OSError)
 
 
-def application(path: str | None) -> App:
+def application(path: str | None, plan: Planner) -> App:
     """The page, opened on a file if one is given."""
-    return App(_layout(path is not None), partial(_connect, path))
+    return App(layout(path is not None), partial(_connect, path, plan))
 
 
-def _layout(has_file: bool) -> Tag:
-    data = [*views.SCENARIOS, _OWN_FILE]
-    detecting = ui.layout_sidebar(
-        ui.sidebar(
-            ui.input_select("data", "Data", data, selected=_OWN_FILE if has_file else data[0]),
-            ui.input_file("upload", None, button_label="Open a file"),
-            ui.input_select("kernel", "Kernel", views.KERNELS),
-            ui.input_slider(
-                "bandwidth", "Bandwidth: log₂ of h over the median", -6, 3, -2, step=0.5
-            ),
-            ui.input_slider("penalty", "Penalty: log₂ of it over the default", -6, 6, 0, step=0.25),
-            width=300,
-        ),
-        ui.output_text("summary"),
-        ui.output_ui("series"),
-        ui.layout_columns(ui.output_ui("gram"), ui.output_ui("path_plot"), col_widths=(5, 7)),
-    )
-    terms = ui.div(
-        ui.p("The mean rises by 1 after 200 of 500 points. KCP puts its one cut where ψ is least."),
-        ui.input_slider("cut", "Your cut", 1, views.POINTS - 1, 120, width="100%"),
-        ui.output_text("terms_text"),
-        ui.output_ui("terms"),
-    )
-    theorem = ui.div(
-        ui.p("Coins of ±1, whose mean jumps by Δ halfway. Theorem 3.1 needs Cmin < C < Cmax."),
-        ui.layout_columns(
-            ui.input_slider("n", "n", 100, 12_000, 500, step=100, width="100%"),
-            ui.input_slider("jump", "Δ", 0.2, 1.9, 1.6, step=0.1, width="100%"),
-        ),
-        ui.output_text("window_text"),
-        ui.output_ui("window"),
-    )
-    tabs = ui.navset_card_underline(
-        ui.nav_panel("Find the changes", detecting),
-        ui.nav_panel("A, L, Q and ψ", terms),
-        ui.nav_panel("Theorem 3.1", theorem),
-        title="kcp-ref",
-    )
-    return ui.page_fluid(tabs, _QUICK_SLIDERS, title="kcp-ref")
-
-
-def _connect(path: str | None, inputs: Inputs, output: Outputs, session: Session) -> None:
-    _connect_detection(path, inputs)
+def _connect(
+    path: str | None, plan: Planner, inputs: Inputs, output: Outputs, session: Session
+) -> None:
+    _connect_series(_connect_data(path, plan, inputs), inputs, session)
     _connect_theory(inputs)
 
 
-def _connect_detection(path: str | None, inputs: Inputs) -> None:
+def _connect_data(path: str | None, plan: Planner, inputs: Inputs) -> Callable[[], Start]:
     @reactive.effect
     @reactive.event(inputs.upload)
     def choose_the_upload() -> None:
-        ui.update_select("data", selected=_OWN_FILE)
+        ui.update_select("data", selected=OWN_FILE)
 
     @reactive.calc
-    def setting_or_message() -> views.Setting | str:
-        try:
-            if inputs.data() != _OWN_FILE:
-                table = views.scenario(inputs.data())
-            elif (source := inputs.upload()[0]["datapath"] if inputs.upload() else path) is None:
-                return "Open a file, with the button on the left."
-            else:
-                table = views.from_file(source)
-            return views.Setting.of(table, inputs.kernel(), 2.0 ** inputs.bandwidth())
-        except (KCPError, ImportError) as error:
-            return f"This cannot be shown: {error}."
+    def job() -> Job:
+        kernel = "" if inputs.kernel() == DEFAULT_KERNEL else f"--kernel {inputs.kernel()}"
+        options = f"{kernel} {inputs.options()}"
+        if inputs.data() != OWN_FILE:
+            return plan(scenario(inputs.data()), options)
+        if (file := inputs.upload()[0]["datapath"] if inputs.upload() else path) is None:
+            raise InputError("no file is open; choose one with the button on the left")
+        return plan(file, options)
 
-    def setting() -> views.Setting:
-        """With a message in its place, the pictures are left blank."""
-        value = setting_or_message()
-        req(not isinstance(value, str))
-        assert isinstance(value, views.Setting)
-        return value
+    @reactive.effect
+    def offer_the_groups() -> None:
+        names = []
+        with suppress(*_REFUSALS):
+            names = [name for name in job().tables if name]
+        with reactive.isolate():
+            chosen = inputs.group() if inputs.group() in names else None
+        ui.update_select("group", choices=names, selected=chosen)
+
+    @reactive.calc
+    def start() -> Start:
+        return Start.of(job(), inputs.group() if len(job().tables) > 1 else None)
+
+    return start
+
+
+def _connect_series(start: Callable[[], Start], inputs: Inputs, session: Session) -> None:
+    # The sliders' positions are kept here too. Otherwise a new series would be drawn at the last
+    # one's setting while the browser was still putting its sliders back.
+    doublings = {"bandwidth": reactive.value(0.0), "penalty": reactive.value(0.0)}
+
+    def move(name: str, position: float) -> None:
+        with reactive.isolate():
+            if doublings[name]() != position:
+                doublings[name].set(position)
+
+    @reactive.effect(priority=2)
+    def follow_the_sliders() -> None:
+        for name in doublings:
+            move(name, inputs[name]())
+
+    @reactive.effect(priority=1)
+    async def restart_the_sliders() -> None:
+        inputs.restart()
+        starts: dict[str, object] = dict.fromkeys(doublings)
+        with suppress(*_REFUSALS):
+            starts = {"bandwidth": start().bandwidth, "penalty": start().penalty}
+        for name in doublings:
+            move(name, 0.0)
+        await session.send_custom_message("restart_sliders", starts)
+
+    @reactive.calc
+    def under_kernel() -> UnderKernel:
+        return UnderKernel(start(), start().kernel_at(doublings["bandwidth"]()))
 
     @reactive.calc
     def found() -> Detection:
-        return setting().found(2.0 ** inputs.penalty())
+        return start().moved(under_kernel().kernel, doublings["penalty"]())
 
     @render.text
     def summary() -> str:
-        if isinstance(value := setting_or_message(), str):
-            return printable(value)
-        columns = f"Columns: {', '.join(value.table.columns[:10])}."
-        return printable(" ".join([views.in_words(found()), columns, *value.table.notes]))
+        try:
+            return start().in_words(found())
+        except _REFUSALS as error:
+            return printable(f"This cannot be shown: {error}.")
+
+    @render.ui
+    def notes() -> Tag:
+        with _blank_if_refused():
+            texts = [*start().table.notes, *found().notes]
+        return ui.div(*(ui.div(printable(f"Note: {text}")) for text in texts), class_="small")
 
     @render.ui
     def series() -> Tag:
-        return _picture(setting().draw_series(found()), "The series with its segments")
+        with _blank_if_refused():
+            return _picture(found().plot(), "The series with its segments")
 
     @render.ui
     def gram() -> Tag:
-        return _picture(setting().draw_gram(), "The Gram matrix")
+        with _blank_if_refused():
+            return _picture(under_kernel().draw_gram(), "The Gram matrix")
 
     @render.ui
     def path_plot() -> Tag:
-        return _picture(
-            setting().draw_path(2.0 ** inputs.penalty()), "The risk and the penalties of each D"
-        )
+        with _blank_if_refused():
+            made = under_kernel().draw_path(found())
+        return _picture(made, "The risk and the penalties of each D")
+
+    @render.ui
+    def segments() -> Tag:
+        with _blank_if_refused():
+            columns = printable(f"Columns: {', '.join(start().table.columns)}")
+            return ui.pre(f"{replace(found(), notes=())}\n\n{columns}", style="max-height: 30em")
+
+
+@contextmanager
+def _blank_if_refused() -> Iterator[None]:
+    """The summary gives the reason, once."""
+    try:
+        yield
+    except _REFUSALS:
+        req(False)
 
 
 def _connect_theory(inputs: Inputs) -> None:
     @render.text
     def terms_text() -> str:
-        return views.terms_in_words(inputs.cut())
+        return theory.terms_in_words(inputs.cut())
 
     @render.ui
     def terms() -> Tag:
-        return _picture(
-            views.draw_terms(inputs.cut()), "A, 2L, −Q and ψ against the position of the cut"
-        )
+        made = theory.draw_terms(inputs.cut())
+        return _picture(made, "A, 2L, −Q and ψ against the position of the cut")
 
     @reactive.calc
-    def current() -> views.Window:
-        return views.Window.of(inputs.n(), inputs.jump())
+    def current() -> theory.Window:
+        return theory.Window.of(inputs.n(), inputs.jump())
 
     @render.text
     def window_text() -> str:
@@ -150,11 +168,10 @@ def _connect_theory(inputs: Inputs) -> None:
 
     @render.ui
     def window() -> Tag:
-        return _picture(
-            current().draw(), "The theorem's window, and the penalties that really work"
-        )
+        return _picture(current().draw(), "The theorem's window, and the penalties that work")
 
 
 def _picture(made: Figure, description: str) -> Tag:
-    source = f"data:image/png;base64,{base64.b64encode(as_png(made)).decode()}"
+    save(made, picture := io.BytesIO(), dpi=100)
+    source = f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}"
     return ui.img(src=source, alt=description, style="max-width: 100%")

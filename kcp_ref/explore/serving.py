@@ -10,11 +10,12 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from kcp_ref.errors import InputError
 from kcp_ref.explore.page import application
+from kcp_ref.explore.series import Planner
 
 _LOOPBACK = "127.0.0.1"
 
 
-def serve(path: str | None, port: int, *, open_browser: bool) -> None:
+def serve(path: str | None, plan: Planner, port: int, *, open_browser: bool) -> None:
     """Serve until interrupted. Port 0 is any free one."""
     if not 0 <= port <= 65_535:
         raise InputError(f"a port is a number from 0 to 65535, not {port}")
@@ -27,7 +28,7 @@ def serve(path: str | None, port: int, *, open_browser: bool) -> None:
     with listener:
         port = listener.getsockname()[1]
         address = f"http://{_LOOPBACK}:{port}"
-        config = uvicorn.Config(_only_from_here(application(path), port), log_level="warning")
+        config = uvicorn.Config(_only_from_here(application(path, plan), port), log_level="warning")
         print(f"The page is at {address} (Ctrl-C ends it)", flush=True)
         if open_browser:
             webbrowser.open(address)

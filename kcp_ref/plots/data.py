@@ -17,7 +17,7 @@ from kcp_ref.inputs.series import as_series
 from kcp_ref.inputs.types import Floats, SeriesLike, Values
 from kcp_ref.inputs.values import entries, is_number, missing_rows
 from kcp_ref.plots.changes import BAND_ALPHA, mark_changes
-from kcp_ref.plots.style import BLUE, GREY, LITERAL, PALE, RED, axes, figure, whole_ticks
+from kcp_ref.plots.style import BLUE, GREY, LITERAL, PALE, RED, SLATE, axes, figure, whole_ticks
 from kcp_ref.segmentation import Segmentation, SegmentationLike, as_segmentation
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 __all__ = ["series"]
 
 _MOST_PANELS = 6
+_MOST_DOTS = 3000
 _MOST_NAMED_COLUMNS = 100
 _MOST_CATEGORIES = 20
 _MOST_CELLS_ACROSS = 500
@@ -194,9 +195,12 @@ def _shade(ax: Axes, tau: Segmentation) -> None:
 
 def _numbers(ax: Axes, values: Floats, tau: Segmentation, background: Floats | None) -> None:
     _shade(ax, tau)
-    marker = "o" if tau.n <= 3000 else ""
-    size = 2.8 if tau.n <= 300 else 1.6
-    ax.plot(values, color=GREY, linewidth=0.5, marker=marker, markersize=size, markeredgewidth=0)
+    if tau.n <= _MOST_DOTS:
+        # The dots show the distribution, which a strong line would hide. A faint one joins them.
+        size = 3.2 if tau.n <= 300 else 2.2
+        ax.plot(values, "o-", color=(GREY, 0.25), linewidth=0.4, markersize=size, mfc=SLATE, mew=0)
+    else:
+        ax.plot(values, color=GREY, linewidth=0.5)
     filled = [s for s in tau.segments if not np.isnan(values[s]).all()]
     if background is not None:
         fitted = np.full(tau.n, np.nan)

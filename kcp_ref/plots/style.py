@@ -20,7 +20,7 @@ else:
     Axes = Figure = None
 
 BLUE, GREEN, RED = "#0072B2", "#009E73", "#D55E00"
-INK, GREY, PALE = "#222222", "#777777", "#EEF1F4"
+INK, SLATE, GREY, PALE = "#222222", "#555555", "#777777", "#EEF1F4"
 
 
 class _TextOptions(TypedDict):
@@ -65,7 +65,7 @@ def whole_ticks(axis: Axis, most: int = 9) -> None:
     axis.set_major_locator(ticker.MaxNLocator(most, integer=True, steps=[1, 2, 2.5, 5, 10]))
 
 
-def save(made: Figure, path: str | os.PathLike[str], dpi: int = 150) -> str:
+def save(made: Figure, path: str | os.PathLike[str] | io.BytesIO, dpi: int = 150) -> str:
     """Write the figure as the path's suffix says, and return the characters that its font lacks."""
     lacking: dict[str, None] = {}
     with warnings.catch_warnings(record=True) as caught:

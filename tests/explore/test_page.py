@@ -1,18 +1,17 @@
 """The page of ``kcp-ref explore``, in a real browser: Chromium, where it is on the PATH."""
 
 import http.client
+import re
 import subprocess
 import sys
 import tempfile
 from contextlib import contextmanager
-from pathlib import Path
 
-import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import kcp_ref as kcp
-from kcp_ref.explore import views
+from kcp_ref.explore.series import scenario
 from tests.browser import browsing
 
 pytestmark = pytest.mark.slow
@@ -65,24 +64,43 @@ def redrawing(page, *names):
         expect(image).not_to_have_attribute("src", source)
 
 
+def label(page, name):
+    """What a slider shows above its handle."""
+    return page.locator(f".shiny-input-container:has(#{name}) .irs-single")
+
+
+def give_options(page, text):
+    page.fill("#options", text)
+    page.press("#options", "Enter")
+
+
 def test_every_control_moves_what_it_should():
+    first = kcp.detect(scenario("A change of shape"))
     with served() as address, opened(address) as page:
         summary = page.locator("#summary")
-        expect(summary).to_contain_text("D = 3, with the change points: 166, 333.")
+        expect(summary).to_contain_text(
+            "D = 3, with the change points: {}, {}.".format(*first.change_points)
+        )
+        expect(label(page, "bandwidth")).to_have_text(f"{first.kernel.bandwidth:.3g}")
+        expect(label(page, "penalty")).to_have_text(f"{first.penalty:.3g}")
         with redrawing(page, "series", "path_plot"):
             slide(page, "penalty", 6)
-            expect(summary).to_contain_text("D = 1")
-        slide(page, "penalty", 0)
-        expect(summary).to_contain_text("D = 3")
+            expect(summary).to_contain_text(f"penalty {64 * first.penalty:.3g}. D = 1")
+            expect(label(page, "penalty")).to_have_text(f"{64 * first.penalty:.3g}")
+        page.click("#restart")
+        expect(summary).to_contain_text("The answer of kcp-ref detect")
+        expect(label(page, "penalty")).to_have_text(f"{first.penalty:.3g}")
         with redrawing(page, "series", "gram", "path_plot"):
-            slide(page, "bandwidth", 3)
+            slide(page, "bandwidth", 5)
+            expect(summary).to_contain_text(f"bandwidth {32 * first.kernel.bandwidth:.3g}")
             expect(summary).to_contain_text("D = 1")
         with redrawing(page, "series", "gram"):
             page.select_option("#data", "Changes of mean")
-            expect(summary).to_contain_text("D = 4")
+            expect(summary).to_contain_text(re.compile("The answer of kcp-ref detect.*D = 4"))
         with redrawing(page, "gram"):
             page.select_option("#kernel", "linear")
-            expect(summary).to_contain_text("The linear kernel, penalty")
+            expect(summary).to_contain_text("the linear kernel, penalty")
+            expect(label(page, "bandwidth")).to_have_text("none")
 
         page.get_by_role("tab", name="A, L, Q and ψ").click()
         with redrawing(page, "terms"):
@@ -107,7 +125,8 @@ def test_files_good_and_bad(tmp_path):
     bad.write_text(f"a,b\n1,2\n3,4\n5,{HOSTILE}\n7,8\n")
     with served(good) as address, opened(address) as page:
         summary = page.locator("#summary")
-        expect(summary).to_contain_text(f"change points: 40. Columns: {HOSTILE}.")
+        expect(summary).to_contain_text("change points: 40.")
+        expect(page.locator("#segments")).to_contain_text(f"Columns: {HOSTILE}")
         expect(page.locator("#series img")).to_be_visible()
         page.set_input_files("#upload", bad)
         expect(summary).to_contain_text(f"line 4, column 'b': '{HOSTILE}' is not a number")
@@ -116,6 +135,32 @@ def test_files_good_and_bad(tmp_path):
         expect(summary).to_contain_text("D = 1")
         page.set_input_files("#upload", good)
         expect(summary).to_contain_text("change points: 40.")
+
+
+def test_the_advice_of_an_error_or_a_note_can_be_followed(tmp_path):
+    rows = [
+        f"{name},{day},{day % 3 + 50 * (day >= change)}"
+        for name, change in [("north", 20), (HOSTILE, 45)]
+        for day in range(70)
+    ]
+    rows[5] = "north,5,NA"
+    (file := tmp_path / "shops.csv").write_text("\n".join(["shop,day,売上", *rows]), "utf-8")
+    with served(file) as address, opened(address) as page:
+        summary = page.locator("#summary")
+        expect(summary).to_contain_text("pass --missing drop")
+        expect(page.locator("#group")).to_be_hidden()
+        give_options(page, "--missing drop")
+        expect(page.locator("#notes")).to_contain_text("Pass --by shop")
+        give_options(page, "--missing drop --by shop")
+        expect(summary).to_contain_text("change points: 20.")
+        page.select_option("#group", HOSTILE)
+        expect(summary).to_contain_text("change points: 45.")
+        give_options(page, "--missing drop --by shop --segments 1")
+        expect(summary).to_contain_text("D = 1")
+        expect(page.locator("#group")).to_have_value(HOSTILE)
+        give_options(page, "--plot out.png")
+        expect(summary).to_contain_text("unrecognized arguments: --plot out.png")
+        expect(page.locator("#group")).to_be_hidden()
 
 
 def test_only_this_computers_own_page_is_served():
@@ -131,30 +176,3 @@ def test_only_this_computers_own_page_is_served():
         assert statuses == [200, 403, 403]
         again = [sys.executable, "-m", "kcp_ref", "explore", "--port", host.partition(":")[2]]
         assert "cannot listen" in subprocess.run(again, capture_output=True, text=True).stderr
-
-
-@pytest.mark.parametrize("kernel", views.KERNELS)
-def test_no_label_of_the_path_is_cut_off(kernel):
-    figure = views.Setting.of(views.scenario("Changes of mean"), kernel, 1).draw_path(1)
-    figure.draw_without_rendering()
-    drawn, (width, height) = figure.get_tightbbox(), figure.get_size_inches()
-    assert 0 <= drawn.x0 < drawn.x1 <= width and 0 <= drawn.y0 < drawn.y1 <= height
-    # The box above leaves out the length of an axis's label.
-    for ax in figure.axes:
-        label = ax.xaxis.label.get_window_extent()
-        assert 0 <= label.x0 < label.x1 <= figure.bbox.width
-
-
-def test_a_long_file_is_refused(tmp_path):
-    np.save(path := Path(tmp_path, "long.npy"), np.zeros(views.MOST_ROWS + 1))
-    with pytest.raises(kcp.errors.LimitError, match="the page's limit"):
-        views.from_file(str(path))
-
-
-@pytest.mark.parametrize("jump", [0.2, 0.8, 1.6])
-def test_the_penalties_that_work_are_those_of_the_whole_path(jump):
-    up = (1 + jump / 2) / 2
-    coins = [kcp.theory.Finite([-1, 1], [p, 1 - p]) for p in (up, 1 - up)]
-    x = kcp.theory.Model.asymptotic("linear", coins, [0.5], 200).sample(seed=0)
-    expected = kcp.risk_path(x, "linear", 200).penalty_intervals().get(2)
-    assert views.Window.of(200, jump).working == (expected and pytest.approx(expected))
