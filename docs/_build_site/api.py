@@ -1,12 +1,18 @@
-"""The reference, from each ``__all__`` and the docstrings of its names."""
+"""The API reference: a page for each module, from its ``__all__`` and the docstrings."""
 
 import inspect
+import os
+import pkgutil
 import re
+from pathlib import Path
 
+import annotations
+from docutils import nodes
 from names import public_names
+from sphinx import addnodes
 from sphinx.application import Sphinx
 
-PLACEHOLDER = "<!-- Every public name follows here, on the site. -->"
+PLACEHOLDER = "<!-- The modules follow here, on the site. -->"
 
 # An example, or code between backticks; or else a star or a bar that could open markup.
 _CODE_OR_SIGN = re.compile(r"(>>> .*?(?:\n\n|\Z)|`+[^`]+`+)|(?<!\w)[*|]", re.DOTALL)
@@ -24,36 +30,86 @@ def _by_module() -> dict[str, dict[str, object]]:
     return dict(sorted(modules.items()))
 
 
-def _add_the_names(app: Sphinx, page: str, source: list[str]) -> None:
+def _write_the_pages(app: Sphinx) -> None:
+    """Sphinx reads pages from files only, so these go into a folder that git ignores."""
+    folder = Path(app.srcdir, "api")
+    folder.mkdir(exist_ok=True)
+    modules = _by_module()
+    for page in folder.glob("*.rst"):
+        if page.stem not in modules:
+            page.unlink()
+    for path, things in modules.items():
+        lines = [path, "=" * len(path), "", f".. automodule:: {path}", ""]
+        lines += [", ".join(f":py:obj:`~{path}.{name}`" for name in things), ""]
+        for name, thing in things.items():
+            lines += [*_entry(path, name, thing), ""]
+        # Another build may be reading the page, and must never see half of it.
+        (draft := folder / f"{os.getpid()}.tmp").write_text("\n".join(lines), "utf-8")
+        draft.replace(folder / f"{path}.rst")
+
+
+def _entry(path: str, name: str, thing: object) -> list[str]:
+    if inspect.isclass(thing) and thing.__module__.startswith("kcp_ref"):
+        return [f".. autoclass:: {name}", "   :members:", "   :undoc-members:"]
+    if inspect.isfunction(thing):
+        return [f".. autofunction:: {name}"]
+    value, is_alias, docstring = annotations.of_variable(path, name)
+    if is_alias:
+        head = [f".. py:type:: {name}", f"   :canonical: {value}"]
+    else:
+        head = [f".. py:data:: {name}", *([f"   :value: {thing:_}"] if type(thing) is int else [])]
+    return [*head, "", *(f"   {line}" for line in _as_text(docstring).split("\n"))]
+
+
+def _list_the_modules(app: Sphinx, page: str, source: list[str]) -> None:
     if PLACEHOLDER not in source[0]:
         return
-    lines = []
-    for path, things in _by_module().items():
-        lines += [f"## {path}", "```{eval-rst}"]
-        for name, thing in things.items():
-            if inspect.isclass(thing) and thing.__module__.startswith("kcp_ref"):
-                lines += [f".. autoclass:: {path}.{name}", "   :members:", "   :undoc-members:"]
-            elif inspect.isfunction(thing):
-                lines += [f".. autofunction:: {path}.{name}"]
-            else:
-                lines += [f".. autodata:: {path}.{name}"]
-            lines.append("")
-        lines += ["```", ""]
+    lines = ["| Module | What it holds |", "| --- | --- |"]
+    for path in _by_module():
+        summary = (pkgutil.resolve_name(path).__doc__ or "").partition("\n")[0]
+        lines.append(f"| [{path}](api/{path}.rst) | {summary} |")
+    lines += ["", "```{toctree}", ":hidden:", *(f"api/{path}" for path in _by_module()), "```"]
     source[0] = source[0].replace(PLACEHOLDER, "\n".join(lines))
 
 
-def _keep_as_text(
+def _as_text(docstring: str) -> str:
+    """The paper's stars and bars are not markup."""
+    return _CODE_OR_SIGN.sub(lambda found: found[1] or f"\\{found[0]}", docstring)
+
+
+def _prepare_the_docstring(
     app: Sphinx, kind: str, name: str, thing: object, options: object, lines: list[str]
 ) -> None:
-    """The paper's stars and bars are not markup, and what precedes a colon is not a type."""
-    text = _CODE_OR_SIGN.sub(lambda found: found[1] or f"\\{found[0]}", "\n".join(lines))
-    if text and kind in ("attribute", "data", "property"):
+    text = re.sub(r"\bdocs/(\w+)\.md", r":doc:`/\1`", _as_text("\n".join(lines)))
+    # A dataclass's attributes are its arguments. Napoleon would add their evaluated types.
+    text = text.replace("\nAttributes:\n", "\nArgs:\n")
+    if text and kind in ("attribute", "property"):
         # Napoleon reads these as "type: meaning", so it is given an empty type.
         text = f": {text}"
     lines[:] = text.split("\n")
 
 
+def _add_the_type(app: Sphinx, domain: str, kind: str, content: addnodes.desc_content) -> None:
+    """After the name of a field or a property, with each name in it as a link."""
+    signature = content.parent[0]
+    if kind not in ("attribute", "property"):
+        return
+    if written := annotations.of_attribute(f"{signature['module']}.{signature['fullname']}"):
+        place = {"refdomain": "py", "reftype": "class", "refdoc": app.env.docname}
+        parts = [
+            addnodes.pending_xref("", nodes.Text(part), reftarget=part, **place)
+            if part.isidentifier()
+            else nodes.Text(part)
+            for part in re.split(r"([\w.]+)", f": {written}")
+        ]
+        after_the_name = signature.first_child_matching_class(addnodes.desc_name) + 1
+        signature[after_the_name:after_the_name] = parts
+
+
 def setup(app: Sphinx) -> None:
-    app.connect("source-read", _add_the_names)
+    app.connect("builder-inited", _write_the_pages)
+    app.connect("source-read", _list_the_modules)
+    app.connect("object-description-transform", _add_the_type)
+    app.connect("autodoc-process-signature", annotations.of_signature)
     # Before napoleon, which has the default priority of 500 and writes markup of its own.
-    app.connect("autodoc-process-docstring", _keep_as_text, priority=400)
+    app.connect("autodoc-process-docstring", _prepare_the_docstring, priority=400)

@@ -1,15 +1,14 @@
 """What lets pages that were written as plain Markdown serve as a site, with no network."""
 
 import re
-from pathlib import Path
 
+import pygraphviz
 from docutils import nodes
 from latex2mathml.converter import convert
-from pygments.lexers.special import TextLexer
 from sphinx.application import Sphinx
 from sphinx.writers.html5 import HTML5Translator
 
-_LINK = re.compile(r"\[([^\]]+)\]\(([^)#\s]+)\)")
+_GRAPH = re.compile(r"```mermaid\n(.*?)```", re.DOTALL)
 _CONTENTS = re.compile(r"<!-- contents: (.*?)\n(.*?)-->", re.DOTALL)
 
 # A browser lays formulas out well only in a font made for them. Most systems have one of these.
@@ -20,14 +19,21 @@ _FONTS = (
 
 
 def _adapt(app: Sphinx, page: str, source: list[str]) -> None:
-    folder = Path(app.srcdir, page).parent
-
-    def without_folders(link: re.Match[str]) -> str:
-        return link[1] if (folder / link[2]).is_dir() else link[0]
-
-    text = _LINK.sub(without_folders, source[0])
-    text = text.replace("</summary>\n", "</summary>\n\n")
+    text = source[0].replace("</summary>\n", "</summary>\n\n")
+    text = _GRAPH.sub(lambda graph: f"```{{raw}} html\n{_drawn(graph[1])}\n```", text)
     source[0] = _CONTENTS.sub(r"```{toctree}\n:hidden:\n:caption: \1\n\n\2```", text)
+
+
+def _drawn(mermaid: str) -> str:
+    """The audit's graph as a picture, in which each statement links to its entry."""
+    graph = pygraphviz.AGraph(directed=True, nodesep=0.08, ranksep=0.4)
+    graph.node_attr.update(shape="box", style="rounded,filled", fillcolor="#EEF1F4", href="#\\N")
+    graph.node_attr.update(fontname="Helvetica", fontsize=12, height=0.25, margin=0.08)
+    graph.edge_attr.update(color="#777777", arrowsize=0.6)
+    graph.add_edges_from(re.findall(r"(\w+) --> (\w+)", mermaid))
+    svg = graph.draw(format="svg", prog="dot").decode()
+    # With no size of its own, it takes the width of the page.
+    return re.sub(r'.*<svg width="\w+" height="\w+"', '<svg id="graph"', svg, flags=re.DOTALL)
 
 
 def _mathml(node: nodes.Element, display: str) -> str:
@@ -48,6 +54,5 @@ def _displayed(writer: HTML5Translator, node: nodes.Element) -> None:
 
 def setup(app: Sphinx) -> None:
     app.connect("source-read", _adapt)
-    app.add_lexer("mermaid", TextLexer)
     # Browsers draw MathML themselves, so the site needs no script from elsewhere.
     app.add_html_math_renderer("mathml", (_inline, None), (_displayed, None))

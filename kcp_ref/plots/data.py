@@ -198,7 +198,7 @@ def _numbers(ax: Axes, values: Floats, tau: Segmentation, background: Floats | N
     if tau.n <= _MOST_DOTS:
         # The dots show the distribution, which a strong line would hide. A faint one joins them.
         size = 3.2 if tau.n <= 300 else 2.2
-        ax.plot(values, "o-", color=(GREY, 0.25), linewidth=0.4, markersize=size, mfc=SLATE, mew=0)
+        ax.plot(values, "o-", color=(GREY, 0.45), linewidth=0.4, markersize=size, mfc=SLATE, mew=0)
     else:
         ax.plot(values, color=GREY, linewidth=0.5)
     filled = [s for s in tau.segments if not np.isnan(values[s]).all()]

@@ -3,6 +3,7 @@
 | Block | What happens |
 | pycon | It is a doctest. The blocks of a page share their names |
 | python | It is run; or, if its first line is ``# name.py``, saved under that name |
+| py | It needs a pretrained model, so it is only compiled |
 | console | Each ``$`` line is run, and must print the lines below it (``...`` matches anything) |
 | json | Each line is parsed |
 | sh | It installs the package, so .ci/run runs it, and must hold it word for word |
@@ -41,6 +42,8 @@ def run_page(page):
             Path(saved[1]).write_text(code, "utf-8")
         elif language == "python":
             exec(code, names)
+        elif language == "py":
+            compile(code, page.name, "exec")
         elif language == "console":
             for command, expected in re.findall(
                 r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", code, re.MULTILINE

@@ -4,6 +4,7 @@ import inspect
 import re
 import subprocess
 import sys
+import tarfile
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
@@ -13,7 +14,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import browsing
-from tests.docs.pages import ROOT, public_names
+from tests.docs.pages import PAGES, ROOT, public_names
 
 pytestmark = pytest.mark.slow
 pytest.importorskip("myst_parser")
@@ -38,31 +39,87 @@ def address(site):
 
 
 def test_the_reference_has_every_public_name_and_links_to_the_source(site):
-    page = (site / "api.html").read_text("utf-8")
-    listed = {name.rpartition(".")[2] for name in re.findall(r'id="(kcp_ref[\w.]+)"', page)}
+    pages = "".join(page.read_text("utf-8") for page in site.glob("api/*.html"))
+    listed = {name.rpartition(".")[2] for name in re.findall(r'id="(kcp_ref[\w.]+)"', pages)}
     public = [name for name, thing in public_names().items() if not inspect.ismodule(thing)]
     assert [name for name in public if name.rpartition(".")[2] not in listed] == []
-    assert "_modules/kcp_ref/detection/procedure.html#detect" in page
+    assert "_modules/kcp_ref/detection/procedure.html#detect" in pages
     # The list above is the site's own, so a walk that missed a module would go unseen.
     assert {"detect", "Gaussian", "lemma_6_6", "rustures"} <= listed
 
 
+def entry(page, name):
+    return page.locator(f'[id="kcp_ref.{name}"] ~ dd')
+
+
 def test_the_docstrings_read_as_they_were_written(address):
     with browsing(address) as page:
-        page.goto(f"{address}api.html")
-
-        def entry(name):
-            # Overloads put several signatures before the one description.
-            return page.locator(f'[id="kcp_ref.{name}"] ~ dd')
-
-        expect(entry("Segmentation.lengths")).to_have_text("|λ_1|, …, |λ_D|.")
-        expect(entry("theory.Terms")).to_contain_text("‖μ* − Π_τ μ*‖², the approximation error.")
-        expect(entry("Segmentation.change_points")).to_contain_text("τ_{D−1}: each is the 0-based")
-        arguments = entry("detect").locator(".field-list li")
+        page.goto(f"{address}api/kcp_ref.theory.html")
+        expect(entry(page, "theory.Terms")).to_contain_text("‖μ* − Π_τ μ*‖², the approximation")
+        page.goto(f"{address}api/kcp_ref.html")
+        expect(entry(page, "Segmentation.lengths")).to_contain_text("|λ_1|, …, |λ_D|.")
+        expect(entry(page, "Segmentation.change_points")).to_contain_text("τ_{D−1}: each is the")
+        arguments = entry(page, "detect").locator(".field-list li")
         expect(arguments.first).to_contain_text("x – The series: numbers")
-        expect(arguments.locator("code").first).to_have_text("kcp_ref.kernels")
         # A star or a bar in an example is code already, and must get no backslash.
         assert not re.search(r"\\[*|]", page.locator("article").inner_text())
+
+
+def test_an_alias_keeps_its_name_and_names_link_to_their_entries(address):
+    with browsing(address) as page:
+        page.goto(f"{address}reference.html")
+        page.get_by_role("link", name="risk_from_gram").click()
+        expect(page).to_have_url(re.compile(r"api/kcp_ref.html#kcp_ref.risk_from_gram$"))
+        signature = page.locator('[id="kcp_ref.detect"]')
+        expect(signature).to_contain_text("x: SeriesLike,")
+        expect(page.locator('[id="kcp_ref.Detection.dropped"]')).to_contain_text(
+            ": tuple[int, ...]"
+        )
+        expect(entry(page, "detect").get_by_role("link", name="kernels.Delta")).to_be_visible()
+        signature.get_by_role("link", name="KernelLike").click()
+        alias = page.locator('[id="kcp_ref.kernels.KernelLike"]')
+        expect(alias).to_contain_text("KernelLike = Kernel | KernelName")
+
+
+def test_every_link_opens_a_page_of_the_site(site):
+    for page in site.rglob("*.html"):
+        for target in re.findall(r'<a [^>]*href="([^":#]+)[#"]', page.read_text("utf-8")):
+            assert (page.parent / target).is_file(), (page, target)
+            assert target.endswith((".html", ".ipynb", ".tar.gz", ".md.txt", ".rst.txt")), target
+
+
+def test_code_and_folders_open_in_the_browser(address):
+    with browsing(address) as page:
+        page.goto(f"{address}architecture.html")
+        page.get_by_role("link", name="kernels/", exact=True).click()
+        page.get_by_role("link", name="radial.py").click()
+        expect(page.locator("article")).to_contain_text("class Gaussian(BandwidthKernel):")
+
+
+def test_the_audits_graph_is_drawn_and_leads_to_the_statements(address):
+    with browsing(address) as page:
+        page.goto(f"{address}audit.html")
+        expect(page.locator("article")).not_to_contain_text("graph LR")
+        page.locator("#graph text", has_text="lemma_6_2").click()
+        expect(page.get_by_role("heading", name=re.compile("^lemma_6_2"))).to_be_in_viewport()
+
+
+def test_no_formula_overflows(site, address):
+    with browsing(address) as page:
+        for path in [path for path in PAGES if "$$" in path.read_text("utf-8")]:
+            page.goto(address + path.relative_to(ROOT / "docs").with_suffix(".html").as_posix())
+            boxes = page.locator("div:has(> math)")
+            script = "all => all.filter(b => b.scrollWidth > b.clientWidth).map(b => b.textContent)"
+            assert boxes.count() and boxes.evaluate_all(script) == [], path
+
+
+def test_the_archive_that_it_offers_holds_the_project(site):
+    (name,) = re.findall(r'href="([^"]+\.tar\.gz)"', (site / "install.html").read_text("utf-8"))
+    with tarfile.open(site / name) as archive:
+        held = {member.partition("/")[2] for member in archive.getnames()}
+    sources = {path.relative_to(ROOT).as_posix() for path in ROOT.glob("kcp_ref/**/*.py")}
+    assert {*sources, "pyproject.toml", "README.md", "proofs_checks/ledger.toml"} <= held
+    assert not [member for member in held if member.startswith((".venv", ".git/"))]
 
 
 def test_the_mathematics_is_rendered_with_no_script_from_elsewhere(site):
