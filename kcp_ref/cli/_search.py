@@ -16,7 +16,7 @@ from kcp_ref.transforms.choice import Auto
 def add_options(parser: argparse.ArgumentParser) -> None:
     rules = "a number, or auto (the default), permutation, dimension_jump, largest_jump, slope"
     group = _options.add_problem_options(parser, rules)
-    group.add_argument("--max-segments", type=int, metavar="D", help="Dmax, for jump and slope")
+    group.add_argument("--max-segments", type=int, metavar="D", help="the most for jump and slope")
     group.add_argument("--transform", metavar="NAME", help="deseason, detrend, dynamics or auto")
     group.add_argument("--period", metavar="P,Q", help="the rows in a cycle, or in each of two")
     group.add_argument("--by", metavar="COLUMN", help="a result for each value of this column")

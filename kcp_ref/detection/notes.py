@@ -16,7 +16,8 @@ def on_unused_columns(x: SeriesLike) -> list[str]:
     if not isinstance(x, Table) or not x.unused:
         return []
     more = f" and {len(x.unused) - 10} more" if len(x.unused) > 10 else ""
-    return [f'"No change" says nothing of {", ".join(map(repr, x.unused[:10]))}{more}.']
+    listed = ", ".join(map(repr, x.unused[:10]))
+    return [f'"No change" says nothing of {listed}{more}, which the search did not include.']
 
 
 def on_categories(series: Series) -> list[str]:

@@ -22,9 +22,10 @@ DEPENDENT = (
 def on_held_back(count: int) -> str:
     """What step 3 of the ``"auto"`` rule did, and how to undo it."""
     return (
-        "The data look dependent or trending, so only jumps that stand out count as changes. That "
-        f"held back {plural(count, 'change')}, which would count on independent noise. To take "
-        "the noise as independent, pass penalty='permutation' (--penalty permutation)."
+        "The data look dependent or trending (autocorrelated), and such noise can pass for "
+        f"changes. So the penalty was raised, which held back {plural(count, 'change')} that would "
+        "count on independent noise. To take the noise as independent, pass penalty='permutation' "
+        "(--penalty permutation)."
     )
 
 
@@ -46,9 +47,10 @@ def on_jumps(series: Series, choice: Choice, tau: Segmentation) -> list[str]:
         listed = ", ".join(map(str, rows[:_NAMED_JUMPS]))
         more = f" and {len(rows) - _NAMED_JUMPS} more" if len(rows) > _NAMED_JUMPS else ""
         notes.append(
-            f"A jump stands out at {'row' if len(rows) == 1 else 'rows'} {listed}{more}, but is "
-            "not a change point. It may be an outlier, a step that a drift outweighs, or a short "
-            "burst, which the linear kernel finds better than a bounded one."
+            f"A jump stands out at {'row' if len(rows) == 1 else 'rows'} {listed}{more}, far "
+            "larger than the others, but is not a change point. It may be an outlier, or a step "
+            "that is small beside a drift. If it is a burst of a few rows, the linear kernel may "
+            "find it: kernel='linear' (--kernel linear)."
         )
     if jumps.last_is_far and last not in tau.change_points:
         notes.append(
@@ -62,6 +64,6 @@ def on_muted_columns(names: Sequence[str], kept: Flags) -> str:
     """Which columns the default's kernel sees."""
     listed = ", ".join(name for name, is_kept in zip(names, kept, strict=True) if is_kept)
     return (
-        f"The changes show best in {listed} alone, so the kernel's scales leave out "
+        f"The changes show best in {listed} alone, so the search ignored "
         f"{plural(int((~kept).sum()), 'other column')}."
     )

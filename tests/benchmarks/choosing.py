@@ -162,15 +162,8 @@ def real_series(folder):
         yield "Text", text["vectors"][text[f"rows_{i}"]], [text[f"ends_{i}"][:-1]]
 
 
-def pk(truth, found):
-    """The share of pairs k apart that only one of the two puts in one segment."""
-    k = round(found.n / truth[0].n_segments / 2)
-    numbers = [np.arange(tau.n_segments).repeat(tau.lengths) for tau in (truth[0], found)]
-    return np.mean(np.not_equal(*(each[k:] == each[:-k] for each in numbers)))
-
-
 def real(folder):
-    measures = {"covering": kcp.scores.covering, "F1": kcp.scores.f1, "Pk": pk}
+    measures = {"covering": kcp.scores.covering, "F1": kcp.scores.f1, "Pk": kcp.scores.pk}
     wanted, scores = {"TCPD": ["covering", "F1"], "Text": ["Pk"]}, {}
     for name, x, marks in real_series(folder):
         truth = [kcp.Segmentation.from_change_points(points, len(x)) for points in marks]

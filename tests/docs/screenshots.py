@@ -1,4 +1,4 @@
-"""Screenshots of the page to play with, and times: python -m tests.docs.screenshots FOLDER"""
+"""Screenshots of the interactive page, and times: python -m tests.docs.screenshots FOLDER"""
 
 import sys
 import time
@@ -10,8 +10,8 @@ from tests.explore.test_page import opened, redrawing, served, slide
 
 MOVES = {
     "Find the changes": [
-        ("penalty", 1, "path_plot"),
-        ("bandwidth", -2.5, "gram path_plot"),
+        ("penalty", 0.5, "path_plot"),
+        ("bandwidth", 0.5, "gram path_plot"),
     ],
     "A, L, Q and ψ": [("cut", 260, "terms")],
     "Theorem 3.1": [("jump", 1.8, "window"), ("n", 10_000, "window")],
@@ -19,6 +19,7 @@ MOVES = {
 
 if __name__ == "__main__":
     with served() as address, opened(address) as page:
+        page.set_viewport_size({"width": 1150, "height": 740})
         for number, (tab, moves) in enumerate(MOVES.items()):
             page.get_by_role("tab", name=tab).click()
             for name, value, pictures in moves:

@@ -1,5 +1,7 @@
 """Features for a kernel that has none of its own, by a pivoted Cholesky factorisation.
 
+This is a Nyström approximation of the Gram matrix, with a bound on its error.
+
 Put the origin of the RKHS at the first point, and pick a few points as *pivots*, each time the one
 that lies farthest from the span of those before. Then f_i is the projection of point i onto that
 span.
