@@ -12,7 +12,7 @@ import sys
 from collections.abc import Sequence
 
 from kcp_ref import __version__
-from kcp_ref.cli import check, detect, explore, reproduce, verify
+from kcp_ref.cli import check, detect, explore, export, reproduce, verify
 from kcp_ref.cli._options import with_markers_attached
 from kcp_ref.cli._terminal import Terminated, tell
 from kcp_ref.errors import KCPError
@@ -54,6 +54,6 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"kcp-ref {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for module in (detect, explore, verify, check, reproduce):
+    for module in (detect, explore, verify, check, export, reproduce):
         module.add_commands(commands)
     return parser

@@ -1,18 +1,16 @@
-"""``kcp-ref check``, ``kcp-ref problems`` and ``kcp-ref vectors``."""
+"""``kcp-ref check``."""
 
 import argparse
 import importlib
-import json
 import math
 import os
 import sys
-from collections.abc import Iterator
 from contextlib import ExitStack
 from operator import attrgetter
 from pathlib import Path
 
 from kcp_ref import oracle
-from kcp_ref.cli import _results
+from kcp_ref.cli import _results, _suite
 from kcp_ref.cli._terminal import (
     Commands,
     command,
@@ -26,14 +24,12 @@ from kcp_ref.errors import InputError
 from kcp_ref.inputs.types import Json
 from kcp_ref.oracle.adapters import answer_files
 from kcp_ref.oracle.peers import module_of
-from kcp_ref.oracle.runner.check import families_to_run, posed, run
-from kcp_ref.oracle.runner.runner import Posed
+from kcp_ref.oracle.runner.check import run
 from kcp_ref.oracle.suite.catalogue import chosen
 from kcp_ref.search import Progress
 from kcp_ref.tables.formats.decoding import load, to_text
 
 _TIMEOUTS = {"default": 10, "large": 600}
-_NO_PROBLEM = "these families have no problem for these kernels; name others"
 
 
 def add_commands(commands: Commands) -> None:
@@ -47,35 +43,20 @@ def add_commands(commands: Commands) -> None:
         metavar="SECONDS",
         help="for each problem of a program (10; large, 600)",
     )
-    add("--accept", type=_names, default=[], metavar="A,B", help="FAMILY or FAMILY:FAULT to allow")
+    add(
+        "--accept",
+        type=_suite.names,
+        default=[],
+        metavar="A,B",
+        help="FAMILY or FAMILY:FAULT to allow",
+    )
     add("--answers", metavar="FILE", help="a solver's answers to --problems, or to the suite")
     add("--max-gap", type=float, metavar="G", help="the relative gap that an answer may have")
     add("--problems", metavar="FILE", help="problems of your own, as JSON Lines")
     add("--list", action="store_true", help="list the families, and stop")
     add("--json", action="store_true", help="print one JSON object")
-
-    vectors = command(commands, "vectors", "Write the suite and its answers as JSON.", _vectors)
-    vectors.add_argument("--schema", action="store_true", help="write the JSON Schema instead")
-    problems = command(commands, "problems", "Write the suite as JSON Lines.", _problems)
-    for parser in (vectors, problems):
-        parser.add_argument("--out", metavar="FILE", help="by default, standard output")
-    for parser in (check, problems):
-        parser.add_argument(
-            "--size", choices=_TIMEOUTS, default="default", help="large goes to 262,145 points"
-        )
-    for parser in (check, vectors, problems):
-        parser.add_argument(
-            "--precision", choices=["double", "single"], default="double", help="single is float32"
-        )
-        parser.add_argument("--seed", type=int, default=0, help="which problems are drawn")
-        parser.add_argument("--families", type=_names, metavar="A,B", help="by default, all")
-        parser.add_argument(
-            "--kernels", type=_names, metavar="A,B", help="by default, all but spectrum"
-        )
-
-
-def _names(text: str) -> list[str]:
-    return [name.strip().lower().replace("-", "_") for name in text.split(",")]
+    _suite.add_options(check)
+    _suite.add_size(check)
 
 
 def _check(arguments: argparse.Namespace) -> int:
@@ -122,7 +103,7 @@ def _check_solver(arguments: argparse.Namespace, progress: Progress) -> oracle.R
             size=arguments.size,
             max_gap=arguments.max_gap,
             problems=[problem for _, _, problem in own],
-            **_suite(arguments),
+            **_suite.keywords(arguments),
         )
 
 
@@ -137,12 +118,12 @@ def _check_answers(arguments: argparse.Namespace, progress: Progress) -> oracle.
     else:
         # The test vectors name their cases, where the protocol counts them.
         are_named = all(isinstance(key, str) for key in replies)
-        for family in _posed(arguments):
+        for family in _suite.families(arguments):
             for i, problem in enumerate(family.problems, start=1):
                 key = f"{family.name}-{i}" if are_named else len(problems) + 1
                 problems.append((key, family.name, problem))
     if not problems:
-        raise InputError(_NO_PROBLEM)
+        raise InputError(_suite.NO_PROBLEM)
     suite = answer_files.by_family(problems, replies, arguments.problems or "the suite")
     names = chosen("family", arguments.families, [family.name for family in suite])
     suite = [family for family in suite if family.name in names]
@@ -152,26 +133,8 @@ def _check_answers(arguments: argparse.Namespace, progress: Progress) -> oracle.
     return oracle.Report(results, arguments.seed, arguments.max_gap, problems[0][2].precision)
 
 
-def _problems(arguments: argparse.Namespace) -> int:
-    # A wrong option is refused before the file is touched.
-    lines = list(answer_files.problem_lines(_posed(arguments)))
-    if not lines:
-        raise InputError(_NO_PROBLEM)
-    _write("\n".join(lines), arguments.out)
-    return 0
-
-
-def _posed(arguments: argparse.Namespace) -> Iterator[Posed]:
-    names = families_to_run(arguments.size, arguments.families, has_own=False)
-    return posed(names, [], arguments.seed, arguments.kernels, arguments.precision)
-
-
 def _text_of(path: str) -> str:
     return to_text(load(path), None, [])
-
-
-def _suite(arguments: argparse.Namespace) -> Json:
-    return {name: getattr(arguments, name) for name in ("seed", "families", "kernels", "precision")}
 
 
 def _load(name: str) -> oracle.Solver:
@@ -229,21 +192,3 @@ def _gaps_record(gaps: tuple[float, ...]) -> Json:
         "mean_gap": math.fsum(gaps) / len(gaps) if is_finite else None,
         "largest_gap": max(gaps) if is_finite else None,
     }
-
-
-def _vectors(arguments: argparse.Namespace) -> int:
-    with progress_bar("solving") as progress:
-        if arguments.schema:
-            text = json.dumps(oracle.vectors_schema(), indent=1)
-        else:
-            document = oracle.vectors(progress=progress, **_suite(arguments))
-            text = json.dumps(document, allow_nan=False).replace('{"id":', '\n{"id":')
-    _write(text, arguments.out)
-    return 0
-
-
-def _write(text: str, path: str | None) -> None:
-    if path:
-        Path(path).write_text(text + "\n", "utf-8")
-    else:
-        print(text)

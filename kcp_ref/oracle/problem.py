@@ -185,6 +185,12 @@ def _in_float32(matrix: Floats) -> Numbers:
     return matrix.astype(np.float32)
 
 
+def column_count(problem: Problem) -> int:
+    """0 for strings, and for a Gram matrix, whose columns are the points."""
+    has_columns = isinstance(problem.x, np.ndarray) and problem.kernel.name != "precomputed"
+    return np.shape(problem.x)[1] if has_columns else 0
+
+
 def _is_numeric(series: Series, kernel: Kernel) -> bool:
     if isinstance(kernel, Delta):
         values = (value for item in series for value in entries(item))

@@ -26,8 +26,9 @@ def mark_changes(panels: list[Axes], names: Sequence[str], changes: Sequence[Cha
             panel.axvspan(first - 1, last, color=RED, alpha=BAND_ALPHA, linewidth=0)
         if len(changes) > _MOST_LABELLED or change.position - labelled_at < abs(right - left) / 20:
             continue
-        labelled_at = change.position
-        word = "strength " if len(changes) == 1 else ""
+        # The first number says what they all are, and needs more room for that.
+        word = "strength " if labelled_at == -math.inf else ""
+        labelled_at = change.position + (abs(right - left) / 25 if word else 0)
         _write(panels[0], change, f"{word}{change.strength:.3g}", above=True)
         if len(panels) == len(names):
             for panel, name in zip(panels, names, strict=True):

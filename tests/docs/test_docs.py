@@ -81,7 +81,7 @@ def test_every_public_class_and_function_has_a_docstring():
 
 
 @pytest.mark.parametrize(
-    "command", ["demo", "detect", "explore", "verify", "check", "vectors", "reproduce"]
+    "command", ["demo", "detect", "explore", "verify", "check", "problems", "vectors", "reproduce"]
 )
 def test_every_flag_is_documented(command, capsys):
     with pytest.raises(SystemExit):

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from kcp_ref.oracle.problem import Problem
+from kcp_ref.oracle.problem import Problem, column_count
 
 _LONG = 1000
 
@@ -26,10 +24,9 @@ class Coverage:
 
     def with_problem(self, problem: Problem) -> Coverage:
         """This, and one more problem."""
-        has_columns = isinstance(problem.x, np.ndarray) and problem.kernel.name != "precomputed"
         return self | Coverage(
             sizes=frozenset([problem.n]),
-            columns=frozenset([np.shape(problem.x)[1]] if has_columns else []),
+            columns=frozenset([column_count(problem)]) - {0},
             min_sizes=frozenset([problem.min_size]),
             counts=frozenset([] if problem.n_segments is None else [problem.n_segments]),
             kernels=frozenset([problem.kernel.name]),

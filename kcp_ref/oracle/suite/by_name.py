@@ -42,8 +42,7 @@ def max_size(gen: ProblemGenerator) -> Problems:
         # The cap alone changes from one call to the next.
         yield from (replace(problem, max_size=cap) for cap in (3, 7, 20, 1000))
         yield from around_threshold(replace(problem, max_size=6), [1e-6])
-    for name in (name for name in gen.names if name in ("linear", "cosine", "precomputed")):
-        yield from videos(gen, name, 20)
+    yield from videos(gen, 20)
 
 
 def _capped(
@@ -92,4 +91,4 @@ def gram(gen: ProblemGenerator) -> Problems:
             if n < 100:
                 yield from around_threshold(penalised(x, kernel, 1), [1e-9])
                 yield from around_flip(gen, Problem(x, kernel, 2), [1e-9])
-    yield from videos(gen, "precomputed", None) if "precomputed" in gen.names else ()
+    yield from videos(gen, None, ["precomputed"])

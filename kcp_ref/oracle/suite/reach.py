@@ -4,6 +4,8 @@ A solver may store a quantity in too few bits, work through it in blocks, cap it
 docs/oracle.md lists the quantities, and `large` takes them past 2¹⁶.
 """
 
+from collections.abc import Collection
+
 import numpy as np
 
 from kcp_ref import kernels
@@ -23,8 +25,7 @@ def embeddings(gen: ProblemGenerator) -> Problems:
     for n, p in ((300, 384), (270, 1024), (130, 2048)):
         x, kernel = gen.with_kernel(weak(gen, n, p, every=15), gen.name(common=True))
         yield gen.pick(penalised(x, kernel, 1 + 1 / p**0.5), Problem(x, kernel, n // 12))
-    for name in (name for name in gen.names if name in ("linear", "cosine", "precomputed")):
-        yield from videos(gen, name, None)
+    yield from videos(gen, None)
 
 
 def wide(gen: ProblemGenerator, name: str, p: int) -> Problems:
@@ -36,14 +37,19 @@ def wide(gen: ProblemGenerator, name: str, p: int) -> Problems:
     yield from around_threshold(penalised(x, kernel, 1), [1e-6])
 
 
-def videos(gen: ProblemGenerator, name: str, max_size: int | None) -> Problems:
+def videos(
+    gen: ProblemGenerator,
+    max_size: int | None,
+    names: Collection[str] = ("linear", "cosine", "precomputed"),
+) -> Problems:
     """Unit vectors that drift, so that the kernel is near 1 and the costs are far smaller."""
-    frames = 1 + np.cumsum(gen.rng.normal(0, 0.012, (640, 24)), axis=0)
-    frames /= np.linalg.norm(frames, axis=1, keepdims=True)
-    x = frames @ frames.T if name == "precomputed" else frames
-    kernel = kernels.from_name(name)
-    yield Problem(x, kernel, 48, max_size=max_size)
-    yield Problem(x, kernel, penalty=4e-3, max_size=max_size)
+    for name in [name for name in gen.names if name in names]:
+        frames = 1 + np.cumsum(gen.rng.normal(0, 0.012, (640, 24)), axis=0)
+        frames /= np.linalg.norm(frames, axis=1, keepdims=True)
+        x = frames @ frames.T if name == "precomputed" else frames
+        kernel = kernels.from_name(name)
+        yield Problem(x, kernel, 48, max_size=max_size)
+        yield Problem(x, kernel, penalty=4e-3, max_size=max_size)
 
 
 def high_rank(gen: ProblemGenerator) -> Problems:

@@ -20,6 +20,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from kcp_ref.oracle.problem import column_count
 from kcp_ref.oracle.verification.reference import Reference, unshared
 from kcp_ref.segmentation import Segmentation
 
@@ -41,8 +42,7 @@ def criterion_tolerance(reference: Reference, tau: Segmentation) -> float:
 
 def _in_costs(reference: Reference, segments: Iterable[tuple[int, int]]) -> float:
     problem, diagonal = reference.problem, np.abs(reference.distances.finite_diagonal())
-    has_columns = isinstance(problem.x, np.ndarray) and problem.kernel.name != "precomputed"
-    columns = np.shape(problem.x)[1] if has_columns else 0
+    columns = column_count(problem)
     in_a_value = (2 * columns + 8) * int(getattr(problem.kernel, "degree", 1))
     return UNIT_ROUNDOFF * sum(
         (2 * in_a_value + 3 * (stop - start) + 4) * float(diagonal[start:stop].sum())

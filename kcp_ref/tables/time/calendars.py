@@ -11,6 +11,9 @@ from kcp_ref.tables.grid import Column
 from kcp_ref.tables.time.dates import month_numbers
 from kcp_ref.tables.time.timeline import Timeline, advances
 
+YEARS = (1600, 2200)
+"""Numbers in this range may be years."""
+
 NumbersOf: TypeAlias = Callable[[Column], Floats]
 
 _PARTS = {
@@ -65,7 +68,7 @@ def named_parts(columns: list[Column], numbers: NumbersOf) -> dict[Column, str]:
 
 
 def _are_years(values: Floats) -> bool:
-    return bool(((values >= 1600) & (values <= 2200)).all())
+    return bool(((values >= YEARS[0]) & (values <= YEARS[1])).all())
 
 
 def _values(part: str, column: Column, numbers: NumbersOf) -> Floats | None:

@@ -9,13 +9,13 @@ from kcp_ref.inputs.cells import MISSING, TIME, kind_of
 from kcp_ref.tables.columns.roles import ORDER, PLACES, STAMPS, TIMES, epoch_ticks
 from kcp_ref.tables.columns.units import FOOTNOTE, seconds_in
 from kcp_ref.tables.grid import Column, Grid
-from kcp_ref.tables.time.calendars import NumbersOf, calendar_of, key_of, label_of, words_of
+from kcp_ref.tables.time.calendars import YEARS, NumbersOf, calendar_of, key_of, label_of, words_of
 from kcp_ref.tables.time.dates import as_dates, readings_of
 from kcp_ref.tables.time.timeline import Timeline, advances, timeline_of
 
 _ABSOLUTE = {"date", "datetime", "timestamp", "year", "yr"}
 
-_DATED_RANGES = [(1600, 2200), (16000101, 22001231), (1.6e9, 2.2e9), (1.6e11, 2.2e11)]
+_DATED_RANGES = [YEARS, (16000101, 22001231), (1.6e9, 2.2e9), (1.6e11, 2.2e11)]
 """Years; and dates as eight digits, with or without the hour and the minute."""
 
 _MORNING = 4 * 3600
