@@ -7,6 +7,7 @@ sys.path.insert(0, str(Path(__file__).parent / "_build_site"))
 
 project = "kcp-ref"
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx.ext.viewcode"]
+extensions += ["sphinx_copybutton"]
 extensions += ["api", "cross_links", "markdown_pages", "notebooks", "source_pages"]
 exclude_patterns = ["_build_site"]
 
@@ -21,6 +22,9 @@ toc_object_entries_show_parents = "hide"
 default_role = "py:obj"
 napoleon_numpy_docstring = False
 napoleon_use_param = False
+
+# The button copies what is typed, without the prompts and the output.
+copybutton_exclude = ".gp, .go"
 
 html_theme = "furo"
 html_static_path = ["_build_site/site.css"]

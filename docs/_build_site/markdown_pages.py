@@ -33,7 +33,8 @@ def _drawn(mermaid: str) -> str:
     graph.add_edges_from(re.findall(r"(\w+) --> (\w+)", mermaid))
     svg = graph.draw(format="svg", prog="dot").decode()
     # With no size of its own, it takes the width of the page.
-    return re.sub(r'.*<svg width="\w+" height="\w+"', '<svg id="graph"', svg, flags=re.DOTALL)
+    svg = re.sub(r'.*<svg width="\w+" height="\w+"', "<svg", svg, flags=re.DOTALL)
+    return f'<div id="graph">{svg}</div>'
 
 
 def _mathml(node: nodes.Element, display: str) -> str:

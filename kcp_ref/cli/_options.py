@@ -3,12 +3,11 @@
 import argparse
 import csv
 import re
-from collections import Counter
 from collections.abc import Sequence
 from typing import cast
 
 from kcp_ref import kernels, tables
-from kcp_ref.cli._terminal import tell
+from kcp_ref.cli._terminal import tell, tell_by_group
 from kcp_ref.errors import InputError
 from kcp_ref.kernels.names import BY_NAME
 from kcp_ref.tables import Table
@@ -30,7 +29,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--encoding", metavar="NAME", help="such as cp1251, where the file does not say")
     add("--na-values", metavar="A,B", help="more words or numbers that mark a missing value")
-    add("--sort", action="store_true", help="put the rows in time's order")
+    add("--sort", action="store_true", help="sort the rows by their times or positions")
     add("--day-first", action=argparse.BooleanOptionalAction, help="whether 01/02 is 1 February")
     add("--transpose", action=argparse.BooleanOptionalAction, help="whether time runs across")
     add("--sheet", metavar="NAME", help="which sheet of a workbook")
@@ -44,7 +43,7 @@ def add_problem_options(
     add("--bandwidth", type=float, metavar="H", help="h, for gaussian and laplace")
     add("--scales", metavar="S,T", help="a divisor for each column, for gaussian and laplace")
     add("--degree", type=int, metavar="Q", help="for polynomial (default: 2)")
-    add("--length", type=int, metavar="L", help="for spectrum (default: 2)")
+    add("--length", type=int, metavar="L", help="of spectrum's substrings (default: 2)")
     group = parser.add_argument_group("the problem")
     group.add_argument("--segments", type=int, metavar="D", help="the number of changes, plus one")
     group.add_argument("--penalty", metavar="P", help=penalty_help)
@@ -83,14 +82,9 @@ def table_from(arguments: argparse.Namespace, kernel: kernels.Kernel | None) -> 
 
 
 def groups_from(arguments: argparse.Namespace, kernel: kernels.Kernel | None) -> dict[str, Table]:
-    """The same for each group of ``--by``. A note that all of them have is told once."""
+    """The same for each group of ``--by``."""
     groups = tables.read_groups(arguments.file, names(arguments.by), **reading(arguments, kernel))
-    counts = Counter(note for table in groups.values() for note in table.notes)
-    for note in [note for note, count in counts.items() if count == len(groups)]:
-        tell(f"note: {note}")
-    for name, table in groups.items():
-        for note in [note for note in table.notes if counts[note] < len(groups)]:
-            tell(f"note: {name}: {note}")
+    tell_by_group({name: table.notes for name, table in groups.items()})
     return groups
 
 

@@ -16,11 +16,15 @@ from kcp_ref.transforms.choice import Auto
 def add_options(parser: argparse.ArgumentParser) -> None:
     rules = "a number, or auto (the default), permutation, dimension_jump, largest_jump, slope"
     group = _options.add_problem_options(parser, rules)
-    group.add_argument("--max-segments", type=int, metavar="D", help="the most for jump and slope")
+    group.add_argument(
+        "--max-segments", type=int, metavar="D", help="the largest D for dimension_jump and slope"
+    )
     group.add_argument("--transform", metavar="NAME", help="deseason, detrend, dynamics or auto")
     group.add_argument("--period", metavar="P,Q", help="the rows in a cycle, or in each of two")
     group.add_argument("--by", metavar="COLUMN", help="a result for each value of this column")
-    group.add_argument("--level", type=float, metavar="P", help="the false-alarm rate: 0.05")
+    group.add_argument(
+        "--level", type=float, metavar="P", help="the significance level (default: 0.05)"
+    )
     group.add_argument(
         "--missing", choices=["error", "drop"], default="error", help="drop leaves such rows out"
     )

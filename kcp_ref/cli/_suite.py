@@ -14,7 +14,12 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--precision", choices=["double", "single"], default="double", help="single is float32")
     add("--seed", type=int, default=0, help="which problems are drawn")
-    add("--families", type=names, metavar="A,B", help="by default, all")
+    add(
+        "--families",
+        type=names,
+        metavar="A,B",
+        help="by default, all that check --list does not call optional",
+    )
     add("--kernels", type=names, metavar="A,B", help="by default, all but spectrum")
 
 

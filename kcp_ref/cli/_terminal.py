@@ -6,7 +6,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stdout, suppress
 from typing import TypeAlias
 
@@ -30,6 +30,17 @@ def command(
 def tell(message: str) -> None:
     """A note or an error, on standard error."""
     print(f"kcp-ref: {printable(message)}", file=sys.stderr)
+
+
+def tell_by_group(notes: Mapping[str, Sequence[str]]) -> None:
+    """Each note once, after the names of the groups that have it, unless all of them do."""
+    groups_with: dict[str, list[str]] = {}
+    for name, own in notes.items():
+        for note in dict.fromkeys(own):
+            groups_with.setdefault(note, []).append(name)
+    for note, names in groups_with.items():
+        is_common = len(names) == len(notes)
+        tell(f"note: {note}" if is_common else f"note: {'; '.join(names)}: {note}")
 
 
 @contextmanager

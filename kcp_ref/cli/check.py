@@ -41,7 +41,7 @@ def add_commands(commands: Commands) -> None:
         "--timeout",
         type=float,
         metavar="SECONDS",
-        help="for each problem of a program (10; large, 600)",
+        help="for each problem of --command (default: 10, or 600 with --size large)",
     )
     add(
         "--accept",

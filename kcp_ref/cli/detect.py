@@ -8,12 +8,12 @@ import numpy as np
 
 from kcp_ref import Detection, detect, tables
 from kcp_ref.cli import _options, _results, _search
-from kcp_ref.cli._terminal import Commands, command, tell
+from kcp_ref.cli._terminal import Commands, command, tell, tell_by_group
 from kcp_ref.detection.detection import figure_of
 from kcp_ref.display.grid import printable
 from kcp_ref.errors import InputError, KCPError
 from kcp_ref.inputs.arguments import optional_module
-from kcp_ref.inputs.values import NO_FULL_ROW, gaps_by_column, missing_rows
+from kcp_ref.inputs.values import missing_rows, no_full_row
 from kcp_ref.plots.style import LITERAL, Figure, save
 
 _MOST_PLOTTED = 24
@@ -69,7 +69,7 @@ def _by_group(
             raise type(error)(f"{name}: {error}") from None
     if not results:
         values = np.concatenate([table.values for table in groups.values()])
-        raise InputError(NO_FULL_ROW + gaps_by_column(values, groups[empty[0]].columns))
+        raise no_full_row(values, groups[empty[0]].columns)
 
     if arguments.json:
         records = [
@@ -77,12 +77,11 @@ def _by_group(
             for name, found in results.items()
         ]
         _results.print_record({"by": arguments.by, "groups": records, "empty_groups": empty})
-    for number, (name, found) in enumerate(results.items()):
-        if not arguments.json:
+    else:
+        for number, (name, found) in enumerate(results.items()):
             print("\n" if number else "", printable(f"== {arguments.by}: {name} =="), sep="")
             _results.print_text(groups[name], found)
-        for note in found.notes:
-            tell(f"note: {name}: {note}")
+    tell_by_group({name: found.notes for name, found in results.items()})
     if arguments.plot:
         _save(figure_of(results), title, arguments.plot)
     return 0

@@ -13,7 +13,7 @@ from kcp_ref.tables.errors import MissingCellError
 def add_commands(commands: Commands) -> None:
     verify = command(commands, "verify", "Judge one answer by its criterion.", _verify)
     _options.add_file_options(verify)
-    _options.add_problem_options(verify, "C M^2: the criterion is risk + P * D / n")
+    _options.add_problem_options(verify, "the criterion is risk + P * D / n, for D segments")
     add = verify.add_argument
     add("--breakpoints", nargs="+", required=True, metavar="B", help="the change points, then n")
     add("--strict", action="store_true", help="pass only a gap of exactly zero")

@@ -43,10 +43,14 @@ def _connect_data(path: str | None, plan: Planner, inputs: Inputs) -> Callable[[
     @reactive.event(inputs.upload)
     def choose_the_upload() -> None:
         ui.update_select("data", selected=OWN_FILE)
+        ui.update_select("kernel", selected=DEFAULT_KERNEL)
+        ui.update_text("options", value="")
 
     @reactive.calc
     def job() -> Job:
         kernel = "" if inputs.kernel() == DEFAULT_KERNEL else f"--kernel {inputs.kernel()}"
+        if kernel and "--kernel" in inputs.options():
+            raise InputError("the menu and the options both name a kernel; leave it to one")
         options = f"{kernel} {inputs.options()}"
         if inputs.data() != OWN_FILE:
             return plan(scenario(inputs.data()), options)

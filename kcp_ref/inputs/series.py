@@ -8,7 +8,6 @@ from functools import cached_property
 
 import numpy as np
 
-from kcp_ref.errors import InputError
 from kcp_ref.exact import fraction
 from kcp_ref.inputs._containers import Names as Names
 from kcp_ref.inputs._containers import as_frame as as_frame
@@ -16,12 +15,12 @@ from kcp_ref.inputs._containers import names_of, values_of
 from kcp_ref.inputs._doubles import to_matrix
 from kcp_ref.inputs.types import Flags, Floats, Indices, Numbers, Observation, SeriesLike, Values
 from kcp_ref.inputs.values import (
-    NO_FULL_ROW,
     entries,
     gaps_by_column,
     is_numeric_array,
     is_row,
     missing_rows,
+    no_full_row,
     refuse_gap,
 )
 
@@ -87,7 +86,7 @@ class Series:
             return self
         by_column = gaps_by_column(self.values, self.names.columns)
         if gaps.all():
-            raise InputError(f"{NO_FULL_ROW}{by_column}")
+            raise no_full_row(self.values, self.names.columns)
         if isinstance(self.values, np.ndarray):
             rest = Series(self.values[~gaps], self.names, gaps)
         else:

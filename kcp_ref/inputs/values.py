@@ -11,7 +11,6 @@ from kcp_ref.errors import InputError, MissingValueError
 from kcp_ref.inputs.types import Flags, Observation, Values
 
 NUMERIC_KINDS = "biuf"
-NO_FULL_ROW = "every row has a missing value, so no data remain; leave out a column"
 
 
 def is_number(value: object) -> bool:
@@ -63,6 +62,14 @@ def gaps_by_column(values: Values, names: Sequence[str] | None) -> str:
     counts = np.array([missing_rows(column).sum() for column in values.T])
     worst = [c for c in np.argsort(-counts, kind="stable")[:5].tolist() if counts[c]]
     return ": " + ", ".join(f"{names[c] if names else c!r} lacks {counts[c]}" for c in worst)
+
+
+def no_full_row(values: Values, names: Sequence[str] | None) -> InputError:
+    """The refusal of a series in which every row has a missing value."""
+    problem = "every row has a missing value, so no data remain"
+    if isinstance(values, np.ndarray) and values.ndim == 2 and values.shape[1] > 1:
+        problem += f"; leave out a column{gaps_by_column(values, names)}"
+    return InputError(problem)
 
 
 def refuse_gap(value: object, place: str) -> None:

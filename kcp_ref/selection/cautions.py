@@ -11,7 +11,10 @@ from kcp_ref.selection.auto.rule import Choice
 
 _NAMED_JUMPS = 10
 
-NOISELESS = "The series has no noise, so every change of value counts."
+NOISELESS = (
+    "The series is a few constant runs, with no noise to test against, so every change of value "
+    "counts."
+)
 
 DEPENDENT = (
     "The data look dependent or trending (autocorrelated within segments), which the theory does "
@@ -46,11 +49,12 @@ def on_jumps(series: Series, choice: Choice, tau: Segmentation) -> list[str]:
     if rows:
         listed = ", ".join(map(str, rows[:_NAMED_JUMPS]))
         more = f" and {len(rows) - _NAMED_JUMPS} more" if len(rows) > _NAMED_JUMPS else ""
+        where = f"{'row' if len(rows) == 1 else 'rows'} {listed}{more}"
         notes.append(
-            f"A jump stands out at {'row' if len(rows) == 1 else 'rows'} {listed}{more}, far "
-            "larger than the others, but is not a change point. It may be an outlier, or a step "
-            "that is small beside a drift. If it is a burst of a few rows, the linear kernel may "
-            "find it: kernel='linear' (--kernel linear)."
+            f"An unusually large jump stands out at {where}, but was not selected as a change "
+            "point. Such a jump may be an outlier, or a step that is small beside a drift. If it "
+            "is a burst of a few rows, the linear kernel may find it: kernel='linear' (--kernel "
+            "linear)."
         )
     if jumps.last_is_far and last not in tau.change_points:
         notes.append(
@@ -62,7 +66,7 @@ def on_jumps(series: Series, choice: Choice, tau: Segmentation) -> list[str]:
 
 def on_muted_columns(names: Sequence[str], kept: Flags) -> str:
     """Which columns the default's kernel sees."""
-    listed = ", ".join(name for name, is_kept in zip(names, kept, strict=True) if is_kept)
+    listed = ", ".join(repr(name) for name, is_kept in zip(names, kept, strict=True) if is_kept)
     return (
         f"The changes show best in {listed} alone, so the search ignored "
         f"{plural(int((~kept).sum()), 'other column')}."

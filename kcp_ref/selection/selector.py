@@ -119,7 +119,7 @@ class Selector:
             notes.append(cautions.NOISELESS)
         if held_back := self.held_back(tau):
             notes.append(cautions.on_held_back(held_back))
-        elif self._rule == "permutation" and tau.n_segments > 1 and not choice.is_independent:
+        elif choice.is_doubtful and tau.n_segments > 1:
             notes.append(cautions.DEPENDENT)
         if (forced := tau.n_segments - self._changes_with_no_cap(choice) - 1) > 0:
             notes.append(cautions.on_forced_cuts(forced))

@@ -23,7 +23,7 @@ from kcp_ref.tables.grid import Column, Grid
 from kcp_ref.tables.options import Options
 from kcp_ref.tables.time.calendars import NumbersOf, words_of
 from kcp_ref.tables.time.labels import Labels, labels_of
-from kcp_ref.tables.time.timeline import NEWEST_FIRST, Timeline, series_names
+from kcp_ref.tables.time.timeline import NEWEST_FIRST, Timeline, advances, series_names
 
 # These mark a gap among numbers, but are fair names for a category.
 _NO_CATEGORY = MISSING - {"none", "nat", "-", "--", "---", "…", "–", "—", ".", ".."}
@@ -67,6 +67,16 @@ def build(
     if labels and labels.timeline and not options.sort:
         notes += _on_order(labels.timeline, labels.may_cycle or bool(names), grid)
         newest_first = labels.timeline.direction == "backwards"
+    elif (
+        labels
+        and labels.places
+        and not options.sort
+        and _are_scrambled(labels.column, labels.places)
+    ):
+        notes.append(
+            f"The rows are not in the order of {labels.column.name!r}, and were taken as they "
+            "stand. Pass --sort to put them in order."
+        )
     elif labels and not labels.timeline and _may_be_times(labels.column):
         notes.append(
             f"Not all of {labels.column.name!r} reads as times, so its order is unchecked."
@@ -113,6 +123,11 @@ def _may_be_measured(labels: Labels, numbers: NumbersOf) -> bool:
         return False
     steps = np.abs(np.diff(numbers(column)))
     return len(steps) > 0 and bool(steps.max() > 2 * steps.min())
+
+
+def _are_scrambled(column: Column, places: Timeline) -> bool:
+    """Positions may start again, on each chromosome. Identifiers need have no order at all."""
+    return bool(words_of(column) & roles.POSITIONS) and not advances(places.times)
 
 
 def _may_be_times(column: Column) -> bool:
@@ -198,9 +213,11 @@ def _on_doubt(timeline: Timeline) -> list[str]:
 
 
 def _in_order(labels: Labels | None, grid: Grid, notes: list[str]) -> list[int]:
-    if not labels or not (timeline := labels.timeline):
+    if not labels or not (timeline := labels.timeline or labels.places):
         what = f"{labels.column.name!r} does not hold" if labels else "no column holds"
-        raise InputError(f"the rows cannot be sorted: {what} dates or times that can be read")
+        raise InputError(
+            f"the rows cannot be sorted: {what} dates, times or positions that can be read"
+        )
     if (gaps := np.flatnonzero(np.isnan(timeline.times))).size:
         raise InputError(f"{grid.place(gaps[0])} has no time, so it cannot be sorted; fill it in")
     if _on_doubt(timeline) and timeline.direction == "neither":

@@ -69,7 +69,8 @@ def right_changes(name):
 
 def false_alarms(name):
     sample, sizes, _ = NO_CHANGE[name]
-    return name, *(alarms(samples(sample, n)) if n in sizes else "" for n in SIZES)
+    # Short series are where the default is weakest, so none is left out at n = 50.
+    return name, *(alarms(samples(sample, n)) if n in (50, *sizes) else "" for n in SIZES)
 
 
 def on_a_background(name):

@@ -154,8 +154,21 @@ def named(name):
 
 
 TABLES = [
-    (["The right changes, %", "transform", "without", "with", "`auto`"], with_its_transform, CASES),
-    (["Nothing to take off", "right, %", "`auto`", "a note, %"], with_nothing_to_take_off, PLAIN),
+    (
+        ["The right changes, %", "the transform", "with none", "with it", "with `auto`"],
+        with_its_transform,
+        CASES,
+    ),
+    (
+        [
+            "Nothing to take off",
+            "the right changes, %",
+            "with `auto`",
+            "a cycle or a trend is named, %",
+        ],
+        with_nothing_to_take_off,
+        PLAIN,
+    ),
     (["The default names it", "%"], named, NAMED),
 ]
 

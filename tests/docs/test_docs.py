@@ -40,12 +40,20 @@ def test_a_wrong_block_fails(block, tmp_path):
         run_page(page)
 
 
-@pytest.mark.parametrize("page", sorted(ROOT.glob("docs/guide/[0-7]*.md")), ids=lambda p: p.name)
-def test_the_guides_blocks_can_be_pasted_at_the_prompt(page):
+def typed(language, code):
+    """The lines that a reader gives to Python's prompt."""
+    if language == "pycon":
+        return re.findall(r"(?m)^(?:>>>|\.\.\.)(?: (.*))?$", code)
+    is_pasted = language == "python" and not code.startswith("# ")
+    return [*code.splitlines(), ""] if is_pasted else []
+
+
+@every_page
+def test_the_blocks_can_be_typed_at_the_prompt(page):
     """Unlike a file, the prompt raises a SyntaxError if no empty line follows a loop."""
     for language, code in BLOCK.findall(page.read_text("utf-8")):
         statement = []
-        for line in code.splitlines() if language == "python" else []:
+        for line in typed(language, code):
             statement.append(line)
             if codeop.compile_command("\n".join(statement)):
                 statement = []

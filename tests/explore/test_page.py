@@ -161,6 +161,13 @@ def test_the_advice_of_an_error_or_a_note_can_be_followed(tmp_path):
         give_options(page, "--plot out.png")
         expect(summary).to_contain_text("unrecognized arguments: --plot out.png")
         expect(page.locator("#group")).to_be_hidden()
+        give_options(page, "--missing drop --kernel linear")
+        page.select_option("#kernel", "laplace")
+        expect(summary).to_contain_text("both name a kernel")
+        # A new file starts afresh.
+        (other := tmp_path / "other.csv").write_text("0\n1\n" * 10 + "50\n51\n" * 10)
+        page.set_input_files("#upload", other)
+        expect(summary).to_contain_text(re.compile("the gaussian kernel.*change points: 20\\."))
 
 
 def test_only_this_computers_own_page_is_served():

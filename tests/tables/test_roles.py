@@ -247,3 +247,24 @@ def test_a_footnote_mark_on_a_date(read):
 def test_columns_of_quantities_between_blanks(read):
     table = read("pod cpu\n" + "".join(f"api {value}Mi\n" for value in WHOLE))
     assert column(table, "cpu") == WHOLE
+
+
+def test_positions_out_of_order_get_a_note_and_can_be_sorted(tmp_path):
+    positions = np.random.default_rng(0).permutation(40) * 1000
+    (file := tmp_path / "probes.csv").write_text(
+        "position,ratio\n" + "".join(f"{p},{p / 1000 + 0.5}\n" for p in positions)
+    )
+    assert "not in the order of 'position'" in kcp.tables.read(file, label="position").notes[0]
+    ordered = kcp.tables.read(file, label="position", sort=True)
+    assert ordered.values.ravel().tolist() == [i + 0.5 for i in range(40)]
+    assert ordered.labels == tuple(str(1000 * i) for i in range(40))
+
+
+@pytest.mark.parametrize(
+    ("name", "labels"), [("position", [*range(20), *range(20)]), ("id", [7, 3, 9, 1, 8, 2, 6, 4])]
+)
+def test_positions_may_start_again_and_identifiers_need_no_order(tmp_path, name, labels):
+    (file := tmp_path / "rows.csv").write_text(
+        f"{name},y\n" + "".join(f"{n},0.5\n" for n in labels)
+    )
+    assert kcp.tables.read(file, label=name).notes == ()

@@ -13,6 +13,9 @@ from kcp_ref.segmentation import Segmentation
 SIGNIFICANT = 2.0
 """Standard errors. Independent noise fails one of the two lags about once in 25 times."""
 
+CLEARLY = 3.0
+"""Standard errors, for a warning. Independent noise passes them about once in 700 times."""
+
 LAGS = 4
 """Beside the last residual, this many are summed, to show a slow wander under white noise."""
 
@@ -28,10 +31,12 @@ class Residuals:
 
     def __init__(self, points: Floats, tau: Segmentation) -> None:
         self._points, self._tau, self._values = points, tau, less_the_means(points, tau)
-        first, z_of_first = _autocorrelation(self._values, tau, 1)
-        several, z_of_several = _autocorrelation(self._values, tau, LAGS)
+        first, z_of_first, sharp_z = _autocorrelation(self._values, tau, 1)
+        several, z_of_several, _ = _autocorrelation(self._values, tau, LAGS)
         self.are_autocorrelated = max(z_of_first, z_of_several) > SIGNIFICANT
         """Whether each resembles the one before it in its segment, or the sum of the last few."""
+        self.are_faintly_autocorrelated = sharp_z > CLEARLY
+        """Whether a test that pools all directions finds that. Short segments can hide it."""
         self.have_short_memory = z_of_first > SIGNIFICANT and abs(several - first) < first
         """Whether that fades at once, so that the first lag outweighs the next few together."""
         # No correlation can be told from 1 more closely than by 1/n.
@@ -75,10 +80,12 @@ def less_the_means(points: Floats, tau: Segmentation) -> Floats:
     return np.asarray(shifted - means.repeat(lengths, axis=0))
 
 
-def _autocorrelation(residuals: Floats, tau: Segmentation, lags: int) -> tuple[float, float]:
-    """The sum of the autocorrelations at the first lags, and its z-score.
+def _autocorrelation(residuals: Floats, tau: Segmentation, lags: int) -> tuple[float, float, float]:
+    """The sum of the autocorrelations at the first lags, and two z-scores for it.
 
     Each product is weighed by the sizes of its own factors, so the segments may differ in spread.
+    That suits one direction, and is cautious in many, so that only an autocorrelation which is
+    large enough to matter passes. The second score takes its error from the products themselves.
     """
     starts, lengths = np.array(tau.boundaries[:-1]), np.array(tau.lengths)
     squares, rows = np.square(residuals).sum(axis=1), np.arange(tau.n)
@@ -87,6 +94,8 @@ def _autocorrelation(residuals: Floats, tau: Segmentation, lags: int) -> tuple[f
     earlier = sums[rows] - sums[rows - counts]
     # Taking off its mean gives each pair in a segment a covariance of −variance/length.
     bias = np.add.reduceat(squares, starts) / np.maximum(lengths * (lengths - 1.0), 1)
-    total = float((residuals * earlier).sum() + counts @ bias.repeat(lengths))
-    error = math.sqrt(squares @ np.square(earlier).sum(axis=1))
-    return (total / float(squares.sum()), total / error) if error else (0.0, 0.0)
+    products = (residuals * earlier).sum(axis=1) + counts * bias.repeat(lengths)
+    total, error = float(products.sum()), math.sqrt(squares @ np.square(earlier).sum(axis=1))
+    if not error or not total:
+        return 0.0, 0.0, 0.0
+    return total / float(squares.sum()), total / error, total / float(np.hypot.reduce(products))

@@ -32,6 +32,8 @@ class Choice:
     jumps: Jumps
     is_independent: bool = True
     is_noiseless: bool = False
+    is_doubtful: bool = False
+    """Whether the permutation penalty was kept, in spite of signs of dependence."""
 
 
 def choose(search: Search, jumps: Jumps | None, level: float, *, step_3: bool) -> Choice:
@@ -53,15 +55,16 @@ def choose(search: Search, jumps: Jumps | None, level: float, *, step_3: bool) -
     # Segments shorter than the lags leave no autocorrelation to be seen.
     is_white = n >= LAGS * (tau.n_segments - 1) and not residuals.are_autocorrelated
     is_independent = is_white and residuals.beat_a_curve(jumps.support(tau))
+    is_doubtful = not is_independent or residuals.are_faintly_autocorrelated
     if tau.n_segments == 1 or not step_3:
-        return Choice(penalty, penalty, jumps, is_independent)
+        return Choice(penalty, penalty, jumps, is_independent, is_doubtful=is_doubtful)
     # A short series hides its autocorrelation, so weak changes must allow for what it does show.
     mean_gain = (whole_cost - search.with_penalty(penalty).cost) / (tau.n_segments - 1)
     inflated = penalty * residuals.long_run_ratio
     if not is_independent:
         inflated = _for_short_memory(search, points, jumps, penalty, residuals)
     elif mean_gain > inflated:
-        return Choice(penalty, penalty, jumps)
+        return Choice(penalty, penalty, jumps, is_doubtful=is_doubtful)
     raised = min(inflated, _most_supported(search, jumps, penalty))
     return Choice(raised, penalty, jumps, is_independent)
 

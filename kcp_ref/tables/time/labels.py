@@ -30,6 +30,8 @@ class Labels:
     timeline: Timeline | None
     may_cycle: bool = False
     """Whether it may start again in a series that is in order, as a month or an hour does."""
+    places: Timeline | None = None
+    """The order of numbers that are not times, such as positions along a chromosome."""
 
 
 def labels_of(
@@ -60,7 +62,7 @@ def labels_of(
     # An index that falls to 0 only numbers rows that were turned.
     falls = Timeline(values).direction == "backwards" and chosen.cells[-1] != "0"
     if not is_time and not (chosen.is_index and falls):
-        return Labels(chosen, [chosen], None)
+        return Labels(chosen, [chosen], None, places=Timeline(values))
     return Labels(chosen, [chosen], Timeline(values), not words & _ABSOLUTE)
 
 
