@@ -31,6 +31,14 @@ Shiny.addCustomMessageHandler('restart_sliders', starts => {
 });
 """
 
+# A box that reports only on Enter would not report Shiny's own update of it.
+_CLEAR_OPTIONS = """
+Shiny.addCustomMessageHandler('clear_options', message => {
+    $('#options').val('');
+    Shiny.setInputValue('options', '');
+});
+"""
+
 
 def layout(has_file: bool) -> Tag:
     """The whole page."""
@@ -40,7 +48,8 @@ def layout(has_file: bool) -> Tag:
         ui.nav_panel("Theorem 3.1", _theorem_tab()),
         title=ui.span("kcp-ref", class_="me-4"),
     )
-    return ui.page_fluid(tabs, ui.tags.script(_QUICK_SLIDERS, _RESTART_SLIDERS), title="kcp-ref")
+    script = ui.tags.script(_QUICK_SLIDERS, _RESTART_SLIDERS, _CLEAR_OPTIONS)
+    return ui.page_fluid(tabs, script, title="kcp-ref")
 
 
 def _series_tab(has_file: bool) -> Tag:

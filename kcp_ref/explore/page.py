@@ -34,17 +34,19 @@ def application(path: str | None, plan: Planner) -> App:
 def _connect(
     path: str | None, plan: Planner, inputs: Inputs, output: Outputs, session: Session
 ) -> None:
-    _connect_series(_connect_data(path, plan, inputs), inputs, session)
+    _connect_series(_connect_data(path, plan, inputs, session), inputs, session)
     _connect_theory(inputs)
 
 
-def _connect_data(path: str | None, plan: Planner, inputs: Inputs) -> Callable[[], Start]:
+def _connect_data(
+    path: str | None, plan: Planner, inputs: Inputs, session: Session
+) -> Callable[[], Start]:
     @reactive.effect
     @reactive.event(inputs.upload)
-    def choose_the_upload() -> None:
+    async def start_afresh() -> None:
         ui.update_select("data", selected=OWN_FILE)
         ui.update_select("kernel", selected=DEFAULT_KERNEL)
-        ui.update_text("options", value="")
+        await session.send_custom_message("clear_options", {})
 
     @reactive.calc
     def job() -> Job:

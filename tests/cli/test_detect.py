@@ -9,8 +9,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from kcp_ref import cli
-
 NOISE = np.random.default_rng(0).normal(size=(60, 2)).round(3)
 DATA = "year,a,b\n" + "".join(
     f"{1900 + i},{a + 9 * (i >= 25) + 5:.3f},{100 * b + 500:.1f}\n"
@@ -219,12 +217,12 @@ def test_a_refusal_names_its_group(run):
     assert result.status == 2 and "error: a$: " in result.err
 
 
-def test_a_note_that_several_groups_have_is_told_once(tmp_path, capsys):
+def test_a_note_that_several_groups_have_is_told_once(run):
     steps = {"a": 0, "b": 9, "c": 0}
     rows = [
         f"{g},{i % 3 + step * (i > 20)},{i % 2}" for g, step in steps.items() for i in range(40)
     ]
-    (file := tmp_path / "groups.csv").write_text("\n".join(["group,y,other", *rows]))
-    assert cli.main(["detect", str(file), "--by", "group", "--columns", "y"]) == 0
-    (note,) = [line for line in capsys.readouterr().err.splitlines() if "No change" in line]
+    data = "\n".join(["group,y,other", *rows])
+    done = run("detect", "data.csv", "--by", "group", "--columns", "y", data=data)
+    (note,) = [line for line in done.err.splitlines() if "No change" in line]
     assert note.startswith("kcp-ref: note: a; c: ")

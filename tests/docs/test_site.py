@@ -104,6 +104,17 @@ def test_the_audits_graph_is_drawn_and_leads_to_the_statements(address):
         expect(page.get_by_role("heading", name=re.compile("^lemma_6_2"))).to_be_in_viewport()
 
 
+def test_a_blocks_button_copies_code_that_runs(address):
+    with browsing(address) as page:
+        page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        page.goto(f"{address}guide/2-kernels.html")
+        names = {}
+        for text in ("import kcp_ref", "for h in"):
+            page.locator(".highlight", has_text=text).locator(".copybtn").click()
+            exec(page.evaluate("navigator.clipboard.readText()"), names)
+        assert names["h"] == 100
+
+
 def test_no_formula_overflows(site, address):
     with browsing(address) as page:
         for path in [path for path in PAGES if "$$" in path.read_text("utf-8")]:

@@ -86,6 +86,12 @@ def test_the_plot_marks_the_count_that_the_text_gives(doublings):
     assert (left.get_yticks()[-1], left.get_yticklabels()[-1].get_text()) == (16, "over 15")
 
 
+@pytest.mark.parametrize(("segments", "length"), [(2, 15), (12, 24), (50, 60)])
+def test_the_path_reaches_past_the_answer_while_it_is_legible(two_columns, segments, length):
+    start = Start.of(plan(two_columns, f"--segments {segments}"))
+    assert UnderKernel(start, start.found.kernel).path.max_segments == length
+
+
 def assert_nothing_is_cut_off(figure):
     with warnings.catch_warnings(action="error"):
         figure.draw_without_rendering()

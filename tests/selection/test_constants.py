@@ -216,3 +216,14 @@ def test_which_rows_are_taken_as_one_vector(columns, widest, is_scaled):
     x = np.eye(columns)
     x[:, 0] *= widest
     assert (kcp.detect(x, n_segments=1).kernel.scales is not None) == is_scaled
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_slow_drift_in_many_columns_is_not_cut_in_silence(seed):
+    """CLEARLY. Short segments leave an autocorrelation near 0.06, which many columns can show."""
+    rng = np.random.default_rng(seed)
+    drift = rng.normal(0, 0.05, (300, 128)).cumsum(axis=0)
+    assert "autocorrelated" in " ".join(kcp.detect(rng.normal(drift, 0.3)).notes)
+    steps = rng.normal(size=(20, 128)).repeat(15, axis=0)
+    found = kcp.detect(rng.normal(steps, 0.3))
+    assert (found.change_points, found.notes) == (tuple(range(15, 300, 15)), ())

@@ -84,14 +84,3 @@ def test_a_flag_that_flips_beside_noise_is_not_called_dependent():
     found = kcp.detect(np.column_stack([noise, np.arange(40) >= 25]))
     assert found.change_points == (25,)
     assert not any("dependent" in note for note in found.notes)
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_a_slow_drift_in_many_columns_is_not_cut_in_silence(seed):
-    """Short segments leave it an autocorrelation of about 0.06, which many columns can show."""
-    rng = np.random.default_rng(seed)
-    drift = rng.normal(0, 0.05, (300, 128)).cumsum(axis=0)
-    assert "autocorrelated" in " ".join(kcp.detect(rng.normal(drift, 0.3)).notes)
-    steps = rng.normal(size=(20, 128)).repeat(15, axis=0)
-    found = kcp.detect(rng.normal(steps, 0.3))
-    assert (found.change_points, found.notes) == (tuple(range(15, 300, 15)), ())
