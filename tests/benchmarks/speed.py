@@ -42,7 +42,6 @@ SEGMENTS = [
     (300_000, 1, 6_000, None, "linear"),
     (300_000, 1, 1_500, None, "gaussian"),
     (100_000, 8, 1_000, None, "gaussian"),
-    (20_000, 4, 10, None, "gaussian"),
     (60_000, 5, 2, None, "gaussian"),
 ]
 PEERS = ["rustures", "ruptures"]
@@ -198,7 +197,7 @@ def kernels_table():
 
 def growth_table():
     header("Gaussian kernel", "seconds", "µs a point", "peak, MB")
-    cases = [([n, 1, 1, None], "ours") for n in (10**5, 10**6, 10**7)]
+    cases = [([n, 1, 1, None], "ours") for n in (10**4, 10**6, 10**7)]
     cases += [([10**6, 1, 1000, 1000], name) for name in ("ours", "verify")]
     for spec, name in cases:
         result = in_process(spec, name)
