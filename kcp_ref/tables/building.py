@@ -23,7 +23,7 @@ from kcp_ref.tables.grid import Column, Grid
 from kcp_ref.tables.options import Options
 from kcp_ref.tables.time.calendars import NumbersOf, words_of
 from kcp_ref.tables.time.labels import Labels, labels_of
-from kcp_ref.tables.time.timeline import NEWEST_FIRST, Timeline, advances, series_names
+from kcp_ref.tables.time.timeline import NEWEST_FIRST, Timeline, series_names
 
 # These mark a gap among numbers, but are fair names for a category.
 _NO_CATEGORY = MISSING - {"none", "nat", "-", "--", "---", "…", "–", "—", ".", ".."}
@@ -67,16 +67,8 @@ def build(
     if labels and labels.timeline and not options.sort:
         notes += _on_order(labels.timeline, labels.may_cycle or bool(names), grid)
         newest_first = labels.timeline.direction == "backwards"
-    elif (
-        labels
-        and labels.places
-        and not options.sort
-        and _are_scrambled(labels.column, labels.places)
-    ):
-        notes.append(
-            f"The rows are not in the order of {labels.column.name!r}, and were taken as they "
-            "stand. Pass --sort to put them in order."
-        )
+    elif labels and labels.places and not options.sort:
+        notes += _on_places(labels.column, labels.places, grid, bool(by))
     elif labels and not labels.timeline and _may_be_times(labels.column):
         notes.append(
             f"Not all of {labels.column.name!r} reads as times, so its order is unchecked."
@@ -123,11 +115,6 @@ def _may_be_measured(labels: Labels, numbers: NumbersOf) -> bool:
         return False
     steps = np.abs(np.diff(numbers(column)))
     return len(steps) > 0 and bool(steps.max() > 2 * steps.min())
-
-
-def _are_scrambled(column: Column, places: Timeline) -> bool:
-    """Positions may start again, on each chromosome. Identifiers need have no order at all."""
-    return bool(words_of(column) & roles.POSITIONS) and not advances(places.times)
 
 
 def _may_be_times(column: Column) -> bool:
@@ -201,6 +188,17 @@ def _on_order(timeline: Timeline, may_cycle: bool, grid: Grid) -> list[str]:
             "and were taken as they stand. Pass --sort to put them in order."
         )
     return notes
+
+
+def _on_places(column: Column, places: Timeline, grid: Grid, is_grouped: bool) -> list[str]:
+    """Positions should be in order, but identifiers need not be."""
+    if places.direction != "neither" or not words_of(column) & roles.POSITIONS:
+        return []
+    unless = "" if is_grouped else "; or --by, if it starts again on each chromosome or series"
+    return [
+        f"The rows are not in the order of {column.name!r}, from "
+        f"{grid.place(places.first_out_of_order)} on. Pass --sort to put them in order{unless}."
+    ]
 
 
 def _on_doubt(timeline: Timeline) -> list[str]:

@@ -260,11 +260,9 @@ def test_positions_out_of_order_get_a_note_and_can_be_sorted(tmp_path):
     assert ordered.labels == tuple(str(1000 * i) for i in range(40))
 
 
-@pytest.mark.parametrize(
-    ("name", "labels"), [("position", [*range(20), *range(20)]), ("id", [7, 3, 9, 1, 8, 2, 6, 4])]
-)
-def test_positions_may_start_again_and_identifiers_need_no_order(tmp_path, name, labels):
-    (file := tmp_path / "rows.csv").write_text(
-        f"{name},y\n" + "".join(f"{n},0.5\n" for n in labels)
-    )
-    assert kcp.tables.read(file, label=name).notes == ()
+@pytest.mark.parametrize(("name", "has_note"), [("position", True), ("id", False)])
+def test_positions_that_start_again_get_a_note_and_identifiers_none(tmp_path, name, has_note):
+    rows = "".join(f"{label},0.5\n" for label in [*range(20), *range(20)])
+    (file := tmp_path / "rows.csv").write_text(f"{name},y\n{rows}")
+    notes = " ".join(kcp.tables.read(file, label=name).notes)
+    assert ("from line 22 on" in notes and "--by" in notes) == has_note
