@@ -1,11 +1,13 @@
 """What lets pages that were written as plain Markdown serve as a site, with no network."""
 
 import re
+import shutil
+import subprocess
 
-import pygraphviz
 from docutils import nodes
 from latex2mathml.converter import convert
 from sphinx.application import Sphinx
+from sphinx.errors import ExtensionError
 from sphinx.writers.html5 import HTML5Translator
 
 _GRAPH = re.compile(r"```mermaid\n(.*?)```", re.DOTALL)
@@ -17,6 +19,14 @@ _FONTS = (
     " 'DejaVu Math TeX Gyre', math; font-size: 1.1em"
 )
 
+# In Graphviz's language, \N is a node's name.
+_GRAPH_STYLE = r"""
+nodesep=0.08 ranksep=0.4
+node [shape=box style="rounded,filled" fillcolor="#EEF1F4" href="#\N"]
+node [fontname=Helvetica fontsize=12 height=0.25 margin=0.08]
+edge [color="#777777" arrowsize=0.6]
+"""
+
 
 def _adapt(app: Sphinx, page: str, source: list[str]) -> None:
     text = source[0].replace("</summary>\n", "</summary>\n\n")
@@ -26,12 +36,11 @@ def _adapt(app: Sphinx, page: str, source: list[str]) -> None:
 
 def _drawn(mermaid: str) -> str:
     """The audit's graph as a picture, in which each statement links to its entry."""
-    graph = pygraphviz.AGraph(directed=True, nodesep=0.08, ranksep=0.4)
-    graph.node_attr.update(shape="box", style="rounded,filled", fillcolor="#EEF1F4", href="#\\N")
-    graph.node_attr.update(fontname="Helvetica", fontsize=12, height=0.25, margin=0.08)
-    graph.edge_attr.update(color="#777777", arrowsize=0.6)
-    graph.add_edges_from(re.findall(r"(\w+) --> (\w+)", mermaid))
-    svg = graph.draw(format="svg", prog="dot").decode()
+    if shutil.which("dot") is None:
+        raise ExtensionError("The audit's graph needs the program dot: install Graphviz.")
+    edges = [f"{start} -> {end}" for start, end in re.findall(r"(\w+) --> (\w+)", mermaid)]
+    graph = "\n".join(["digraph {", _GRAPH_STYLE, *edges, "}"])
+    svg = subprocess.check_output(["dot", "-Tsvg"], input=graph, encoding="utf-8")
     # With no size of its own, it takes the width of the page.
     svg = re.sub(r'.*<svg width="\w+" height="\w+"', "<svg", svg, flags=re.DOTALL)
     return f'<div id="graph">{svg}</div>'

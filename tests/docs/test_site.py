@@ -1,4 +1,4 @@
-"""The site and the notebooks. These need the docs extra, and are skipped without it."""
+"""The site and the notebooks. These need Graphviz, and are skipped without the docs extra."""
 
 import inspect
 import re
