@@ -30,7 +30,7 @@ if __name__ == "__main__":
             small = (
                 Image.open(picture)
                 .convert("RGB")
-                .quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+                .quantize(64, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
             )
             small.save(FIGURES / picture.name, optimize=True)
             print(picture.name)
