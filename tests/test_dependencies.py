@@ -10,7 +10,8 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-OURS = {"docs", "kcp_ref", "names", "proofs_checks", "tests"}
+SITE_MODULES = {path.stem for path in ROOT.glob("docs/_build_site/*.py")}
+OURS = {"docs", "kcp_ref", "proofs_checks", "tests", *SITE_MODULES}
 DISTRIBUTIONS = {
     "PIL": "pillow",
     "dateutil": "python-dateutil",

@@ -26,14 +26,15 @@ def save(replies):
 
 
 def answered(run, *options):
-    assert run("problems", *SUITE, *options, "--out", "problems.jsonl").status == 0
+    assert run("problems", *options, "--out", "problems.jsonl").status == 0
     records = map(json.loads, Path("problems.jsonl").read_text().splitlines())
     return [reply_to(record, record["id"]) for record in records]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [(), ("--precision", "single")])
 def test_right_answers_pass_in_any_order_with_or_without_the_problems(run, options):
-    save(replies := answered(run, *options)[::-1])
+    save(replies := answered(run, *SUITE, *options)[::-1])
     for arguments in (FILES, ("check", "--answers", "answers.jsonl", *SUITE, *options)):
         report = json.loads(run(*arguments, "--json").out)
         assert report["passed"] and report["precision"] == ("single" if options else "double")
@@ -41,6 +42,7 @@ def test_right_answers_pass_in_any_order_with_or_without_the_problems(run, optio
         assert sum(family["passed"] for family in report["families"]) == len(replies)
 
 
+@pytest.mark.slow
 def test_answers_to_the_vectors_as_one_array(run):
     run("vectors", *SUITE, "--out", "problems.jsonl")
     cases = json.loads(Path("problems.jsonl").read_text())["cases"]
@@ -66,13 +68,14 @@ def test_answers_to_the_vectors_as_one_array(run):
     ],
 )
 def test_other_files_of_answers(run, edit, status, message):
-    save(edit(answered(run)))
+    save(edit(answered(run, "--families", "ties", "--kernels", "linear")))
     result = run(*FILES)
     assert result.status == status and message in result.out + result.err
 
 
+@pytest.mark.slow
 def test_options_beside_the_files(run):
-    save(answered(run))
+    save(answered(run, *SUITE))
     assert "offsets" not in run(*FILES, "--families", "ties").out
     assert "settled the kernels and the precision" in run(*FILES, "--precision", "single").err
     assert "pass --problems" in run("check", "--answers", "answers.jsonl", *SUITE[:4]).err

@@ -22,7 +22,13 @@ def links(page):
     return [target.partition("#")[::2] for target in targets if not target.startswith("https://")]
 
 
-@every_page
+def with_its_mark(page):
+    """These pages run the whole conformance suite, an audit or an experiment."""
+    is_slow = page.name in ("audit.md", "experiments.md", "kts.md", "oracle.md")
+    return pytest.param(page, id=page.name, marks=[pytest.mark.slow] if is_slow else [])
+
+
+@pytest.mark.parametrize("page", [with_its_mark(page) for page in PAGES])
 def test_the_code_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     run_page(page)

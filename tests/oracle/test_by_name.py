@@ -29,6 +29,7 @@ def test_the_default_suite_poses_nothing_new():
         assert p.precision == "double"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("precision", ["double", "single"])
 @pytest.mark.parametrize("name", CAREFUL)
 def test_careful_solvers_pass(name, precision):

@@ -125,6 +125,7 @@ def test_kept_state_is_pointed_out():
     assert "keeps state" in str(report.failures[0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kernel", ["laplace", "cosine", "spectrum", "precomputed"])
 def test_the_suite_can_be_aimed_at_one_kernel(kernel):
     families = [name for name in oracle.families() if name not in ("long", "blocks", "small")]
