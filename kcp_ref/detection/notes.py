@@ -1,5 +1,7 @@
 """Notes on a result that would mislead, because of what the series is or what it lacks."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from kcp_ref.inputs.columns import likely_markers
@@ -7,17 +9,26 @@ from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.table import Table
 from kcp_ref.inputs.types import Floats, Observation, SeriesLike
 from kcp_ref.inputs.values import entries
+from kcp_ref.kernels import Energy, Kernel, Linear, Polynomial
+from kcp_ref.kernels.radial import BandwidthKernel
 from kcp_ref.tables.columns import roles
 from kcp_ref.tables.grid import Column
+
+DROWNED = 100
+"""Beside a column with this many times its spread, a column adds a ten-thousandth to a squared
+distance. A change in it of several standard deviations is then lost in the other's noise."""
 
 
 def on_unused_columns(x: SeriesLike) -> list[str]:
     """For a result with no change, which says nothing of the columns that were not searched."""
     if not isinstance(x, Table) or not x.unused:
         return []
-    more = f" and {len(x.unused) - 10} more" if len(x.unused) > 10 else ""
-    listed = ", ".join(map(repr, x.unused[:10]))
-    return [f'"No change" says nothing of {listed}{more}, which the search did not include.']
+    return [f'"No change" says nothing of {_listed(x.unused)}, which the search did not include.']
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - 10} more" if len(names) > 10 else ""
+    return ", ".join(map(repr, names[:10])) + more
 
 
 def on_categories(series: Series) -> list[str]:
@@ -48,6 +59,28 @@ def on_suspect_columns(series: Series, names: tuple[str, ...]) -> list[str]:
         )
     remedy = "If it marks a missing value, replace it by NaN and pass missing='drop'."
     return notes + [f"{where} {remedy}" for where in likely_markers(matrix, names).values()]
+
+
+def on_drowned_columns(series: Series, kernel: Kernel) -> list[str]:
+    """For a kernel that was given, and so takes a table's columns in their own units."""
+    is_unscaled = isinstance(kernel, BandwidthKernel) and kernel.scales is None
+    takes_raw_units = is_unscaled or isinstance(kernel, Linear | Polynomial | Energy)
+    names = series.names.columns
+    if not takes_raw_units or not names or len(names) == 1:
+        return []
+    with np.errstate(over="ignore", invalid="ignore"):
+        # From its first row, a constant column is exactly 0, whatever its size.
+        shifted = series.matrix - series.matrix[0]
+        spreads = np.abs(shifted - shifted.mean(axis=0)).mean(axis=0)
+    is_drowned = (spreads > 0) & (spreads < spreads.max() / DROWNED)
+    if not is_drowned.any():
+        return []
+    drowned = [name for name, chosen in zip(names, is_drowned, strict=True) if chosen]
+    return [
+        f"The {kernel.name} kernel takes the columns in their own units, in which a change in "
+        f"{_listed(drowned)} can hardly show beside the spread of {names[spreads.argmax()]!r}. "
+        "Standardise the columns, or name no kernel: the default scales them."
+    ]
 
 
 def on_the_shape(x: SeriesLike, series: Series, has_kernel: bool) -> list[str]:

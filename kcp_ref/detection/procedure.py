@@ -11,6 +11,7 @@ from kcp_ref.detection.detection import Detection
 from kcp_ref.detection.evidence import Evidence, changes_seen, is_kept_whole, what_to_keep
 from kcp_ref.detection.notes import (
     on_categories,
+    on_drowned_columns,
     on_suspect_columns,
     on_the_shape,
     on_unused_columns,
@@ -169,6 +170,8 @@ def detect(
     notes += on_the_shape(x, series, given is not None)
     if given is None and isinstance(kernel, VectorKernel) and not isinstance(x, Table):
         notes += on_suspect_columns(series, labelled.columns)
+    if given is not None and not is_dynamics:
+        notes += on_drowned_columns(seen, kernel)
     if given is None and isinstance(kernel, Delta):
         notes += on_categories(series)
     if n_segments is None and not found.segmentation.change_points:
