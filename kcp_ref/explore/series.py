@@ -186,7 +186,8 @@ class UnderKernel:
     def draw_gram(self) -> Figure:
         made, (ax,) = figure(1, 1, (4, 3.3))
         plots.gram(self._seen.values, self.kernel, ax=ax)
-        ax.set_title("The Gram matrix", fontsize=10)
+        of_rows = "" if self._series.gaps is None else ", less the dropped rows"
+        ax.set_title(f"The Gram matrix{of_rows}", fontsize=10)
         # Square axes would be shrunk after the layout, which can push a label off the figure.
         ax.set_aspect("auto")
         return made

@@ -64,7 +64,7 @@ class Window:
         state = "open" if self.c_min < self.c_max else f"closed (it opens at n = {self.from_n:,})"
         works = "none" if self.working is None else "{:.3g} to {:.4g}".format(*self.working)
         return (
-            f"Cmin = {self.c_min:.0f} and Cmax = {self.c_max:.0f}, so the window is {state}. "
+            f"Cmin = {self.c_min:.0f} and Cmax = {self.c_max:.4g}, so the window is {state}. "
             f"Penalties that select two segments on this sample: {works}."
         )
 

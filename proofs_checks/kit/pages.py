@@ -44,7 +44,8 @@ def _statements() -> str:
     edges = [f"  {used} --> {s.key}" for s in PRINTED.values() for used in s.uses]
     graph = "\n".join(["```mermaid", "graph LR", *edges, "```"])
     entries = "\n".join(map(_entry, STATEMENTS.values()))
-    return f"## What rests on what\n\n{graph}\n\n## The statements\n\n{entries}"
+    key = "An arrow leads from a statement to one that uses it."
+    return f"## What rests on what\n\n{key}\n\n{graph}\n\n## The statements\n\n{entries}"
 
 
 def _entry(statement: Statement) -> str:

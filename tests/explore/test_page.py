@@ -110,7 +110,7 @@ def test_every_control_moves_what_it_should():
         # Cmin = 74·(2 + log n), and Cmax = Δ²·n/24.
         page.get_by_role("tab", name="Theorem 3.1").click()
         window = page.locator("#window_text")
-        expect(window).to_contain_text("Cmin = 608 and Cmax = 53, so the window is closed")
+        expect(window).to_contain_text("Cmin = 608 and Cmax = 53.33, so the window is closed")
         with redrawing(page, "window"):
             slide(page, "n", 10_000)
             expect(window).to_contain_text("Cmin = 830 and Cmax = 1067, so the window is open")

@@ -266,3 +266,11 @@ def test_positions_that_start_again_get_a_note_and_identifiers_none(tmp_path, na
     (file := tmp_path / "rows.csv").write_text(f"{name},y\n{rows}")
     notes = " ".join(kcp.tables.read(file, label=name).notes)
     assert ("from line 22 on" in notes and "--by" in notes) == has_note
+
+
+def test_a_word_among_numbers_may_mean_that_the_column_is_no_signal(tmp_path):
+    rows = [f"{name},{value}.5" for value, name in enumerate([3, 1, 2, 4, "Y", 1, 2, 3, 4, 1])]
+    (path := tmp_path / "probes.csv").write_text("\n".join(["chromosome,ratio", *rows]))
+    with pytest.raises(InputError, match=r"'Y' is not a number.*with --columns"):
+        kcp.tables.read(path)
+    assert kcp.tables.read(path, columns=["ratio"]).columns == ("ratio",)

@@ -117,6 +117,8 @@ def to_numbers(
         remedies = {"na_values": f"pass --na-values {quoted} if it marks a missing value"}
         if i == 0 and grid.unit == "line":
             remedies["header"] = "pass --header if this line names the columns"
+        if len(grid.columns) > 1:
+            remedies["columns"] = "name the signals with --columns if this column is not one"
         declared = ", or add it to the markers that you declared" if markers else ""
         raise refusal(i, f"is not a number; correct it{declared}", **remedies)
 
