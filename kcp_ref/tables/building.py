@@ -230,7 +230,5 @@ def _in_order(labels: Labels | None, grid: Grid, notes: list[str]) -> list[int]:
             "again, as a clock does at midnight, then sorting has broken time's order."
         )
     if timeline.direction != "forwards":
-        notes.append(
-            f"The rows were sorted by {labels.column.name}, and are counted in that order."
-        )
+        notes.append(f"The rows were sorted by {labels.column.name}, and count in that order.")
     return list(timeline.order().tolist())
