@@ -1,7 +1,5 @@
 """Notes on a result that would mislead, because of what the series is or what it lacks."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from kcp_ref.inputs.columns import likely_markers
@@ -9,6 +7,7 @@ from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.table import Table
 from kcp_ref.inputs.types import Floats, Observation, SeriesLike
 from kcp_ref.inputs.values import entries
+from kcp_ref.inputs.wording import first_few
 from kcp_ref.kernels import Energy, Kernel, Linear, Polynomial
 from kcp_ref.kernels.radial import BandwidthKernel
 from kcp_ref.tables.columns import roles
@@ -23,12 +22,8 @@ def on_unused_columns(x: SeriesLike) -> list[str]:
     """For a result with no change, which says nothing of the columns that were not searched."""
     if not isinstance(x, Table) or not x.unused:
         return []
-    return [f'"No change" says nothing of {_listed(x.unused)}, which the search did not include.']
-
-
-def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - 10} more" if len(names) > 10 else ""
-    return ", ".join(map(repr, names[:10])) + more
+    listed = first_few([repr(name) for name in x.unused])
+    return [f'"No change" says nothing of {listed}, which the search did not include.']
 
 
 def on_categories(series: Series) -> list[str]:
@@ -75,10 +70,11 @@ def on_drowned_columns(series: Series, kernel: Kernel) -> list[str]:
     is_drowned = (spreads > 0) & (spreads < spreads.max() / DROWNED)
     if not is_drowned.any():
         return []
-    drowned = [name for name, chosen in zip(names, is_drowned, strict=True) if chosen]
+    drowned = [repr(name) for name, chosen in zip(names, is_drowned, strict=True) if chosen]
+    widest = names[spreads.argmax()]
     return [
         f"The {kernel.name} kernel takes the columns in their own units, in which a change in "
-        f"{_listed(drowned)} can hardly show beside the spread of {names[spreads.argmax()]!r}. "
+        f"{first_few(drowned)} can hardly show beside the spread of {widest!r}. "
         "Standardise the columns, or name no kernel: the default scales them."
     ]
 

@@ -16,6 +16,7 @@ from kcp_ref.detection import Detection, detect
 from kcp_ref.errors import LimitError
 from kcp_ref.explore.penalties import least_penalty_within
 from kcp_ref.inputs.series import Series, as_series
+from kcp_ref.inputs.wording import first_few
 from kcp_ref.kernels.base import embed
 from kcp_ref.kernels.radial import BandwidthKernel
 from kcp_ref.plots.style import BLUE, GREY, INK, RED, Axes, Figure, figure, whole_ticks
@@ -125,12 +126,11 @@ class Start:
             setting.append(f"bandwidth {found.kernel.bandwidth:.3g}{scaled}")
         if penalty := _positive_penalty(found):
             setting.append(f"penalty {penalty:.3g}")
-        points = ", ".join(map(str, found.change_points[:20])) or "none"
-        more = f" and {len(found.change_points) - 20} more" if len(found.change_points) > 20 else ""
+        points = first_few(found.change_points, most=20) or "none"
         return (
             f"{'The answer of kcp-ref detect' if found is self.found else 'Your setting'}: "
             f"{', '.join(setting)}. D = {found.segmentation.n_segments}, "
-            f"with the change points: {points}{more}."
+            f"with the change points: {points}."
         )
 
 

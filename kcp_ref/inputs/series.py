@@ -23,6 +23,7 @@ from kcp_ref.inputs.values import (
     no_full_row,
     refuse_gap,
 )
+from kcp_ref.inputs.wording import first_few
 
 
 class Series:
@@ -66,8 +67,7 @@ class Series:
     def rows_in_words(self, parts: Sequence[slice]) -> str:
         """Some stretches of the series, as slices of the rows that were given."""
         rows = self.rows
-        listed = ", ".join(f"{rows[part.start]}:{rows[part.stop - 1] + 1}" for part in parts[:10])
-        return f"{listed} and {len(parts) - 10} more" if len(parts) > 10 else listed
+        return first_few([f"{rows[part.start]}:{rows[part.stop - 1] + 1}" for part in parts])
 
     def with_values(self, values: Floats) -> Series:
         """Other values for the same rows."""

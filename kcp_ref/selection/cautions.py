@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from kcp_ref.display.grid import plural
 from kcp_ref.inputs.series import Series
 from kcp_ref.inputs.types import Flags
+from kcp_ref.inputs.wording import first_few
 from kcp_ref.segmentation import Segmentation
 from kcp_ref.selection.auto.jumps import BLATANT
 from kcp_ref.selection.auto.rule import Choice
-
-_NAMED_JUMPS = 10
 
 NOISELESS = (
     "The series is a few constant runs, with no noise to test against, so every change of value "
@@ -47,9 +46,7 @@ def on_jumps(series: Series, choice: Choice, tau: Segmentation) -> list[str]:
     times = BLATANT if choice.is_independent else 1
     rows = [series.rows[at] for at in jumps.apart_from(tau.change_points, times) if at != last]
     if rows:
-        listed = ", ".join(map(str, rows[:_NAMED_JUMPS]))
-        more = f" and {len(rows) - _NAMED_JUMPS} more" if len(rows) > _NAMED_JUMPS else ""
-        where = f"{'row' if len(rows) == 1 else 'rows'} {listed}{more}"
+        where = f"{'row' if len(rows) == 1 else 'rows'} {first_few(rows)}"
         notes.append(
             f"An unusually large jump stands out at {where}, but was not selected as a change "
             "point. Such a jump may be an outlier, or a step that is small beside a drift. If it "
